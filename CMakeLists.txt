@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.25)
+project(svs VERSION 0.1.0 DESCRIPTION "Synchronization via Scheduling" LANGUAGES C CXX)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(CTest)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+endif()
+include(GNUInstallDirs)
+
+option(SVS_WERROR "Treat warnings in SvS's own code as errors" OFF)
+set(SVS_TRANSLATOR "" CACHE FILEPATH "An svs-translate that is already built, to use as it is")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_options(-Wall -Wextra $<$<BOOL:${SVS_WERROR}>:-Werror>)
+
+add_subdirectory(runtime)
+if(NOT SVS_TRANSLATOR)
+  add_subdirectory(analysis)
+endif()
+add_subdirectory(translator)
+add_subdirectory(tools)
+
+if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
+  add_subdirectory(samples)
+  add_subdirectory(tests)
+endif()
