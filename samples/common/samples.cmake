@@ -1,0 +1,113 @@
+# How samples and micro-benchmarks are built and tested. Programs land in samples/bin.
+
+find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
+find_package(OpenMP COMPONENTS CXX)
+find_package(TBB REQUIRED)
+
+set(SVS_SHARED_DIR ${PROJECT_SOURCE_DIR}/../shared CACHE PATH "Real inputs for tests, if any")
+set(SVS_DATA_DIR ${SVS_SHARED_DIR}/data)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/bin)
+
+# Everything that tools/benchmark runs.
+add_custom_target(benchmarks)
+
+# The parallel builds need a translator that runs.
+set(SVS_PARALLEL_SAMPLES OFF)
+if(COMMAND svs_enable)
+  set(SVS_PARALLEL_SAMPLES ON)
+  if(SVS_TRANSLATOR)
+    execute_process(COMMAND ${SVS_TRANSLATOR} --version OUTPUT_QUIET ERROR_VARIABLE complaint)
+    if(complaint MATCHES "not ready")
+      set(SVS_PARALLEL_SAMPLES OFF)
+    endif()
+  endif()
+endif()
+
+function(_svs_sample_program target sample)
+  add_executable(${target} ${ARGN})
+  target_link_libraries(${target} PRIVATE ${sample}_parts)
+  add_dependencies(benchmarks ${target})
+endfunction()
+
+# svs_sample(NAME SOURCES file... [DRIVER file...] [LIBRARIES library...] [BENCHMARK_ONLY])
+#
+# Builds SOURCES twice: NAME_sequential with the plain compiler, and NAME with svs-cc, where a
+# serialized task is an error. DRIVER files hold no task; they are compiled once, and linked into
+# both programs and into the peers. BENCHMARK_ONLY keeps the programs out of the default build.
+function(svs_sample name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg BENCHMARK_ONLY "" "SOURCES;DRIVER;LIBRARIES")
+  set(outside_all "")
+  if(arg_BENCHMARK_ONLY)
+    set(outside_all EXCLUDE_FROM_ALL)
+  endif()
+
+  add_library(${name}_parts INTERFACE)
+  target_link_libraries(${name}_parts INTERFACE sample_common ${arg_LIBRARIES})
+  if(arg_DRIVER)
+    add_library(${name}_driver STATIC EXCLUDE_FROM_ALL ${arg_DRIVER})
+    target_link_libraries(${name}_driver PUBLIC sample_common ${arg_LIBRARIES})
+    target_link_libraries(${name}_parts INTERFACE ${name}_driver)
+  endif()
+
+  _svs_sample_program(${name}_sequential ${name} ${outside_all} ${arg_SOURCES})
+  if(SVS_PARALLEL_SAMPLES)
+    _svs_sample_program(${name} ${name} ${outside_all} ${arg_SOURCES})
+    svs_enable(${name})
+    target_compile_options(${name} PRIVATE -Werror=svs-serialized)
+    # Tools that read the compilation database see each file once.
+    set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  endif()
+endfunction()
+
+# svs_sample_peer(NAME PEER SOURCES file... [OPENMP] [TBB] [LIBRARIES library...])
+#
+# Builds NAME_PEER, a hand-written version of the sample, for the `benchmarks` target alone. It is
+# left out if it needs OpenMP and the compiler has none.
+function(svs_sample_peer name peer)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "OPENMP;TBB" "" "SOURCES;LIBRARIES")
+  if(arg_OPENMP AND NOT TARGET OpenMP::OpenMP_CXX)
+    return()
+  endif()
+  _svs_sample_program(${name}_${peer} ${name} EXCLUDE_FROM_ALL ${arg_SOURCES})
+  target_link_libraries(${name}_${peer} PRIVATE ${arg_LIBRARIES}
+    $<$<BOOL:${arg_OPENMP}>:OpenMP::OpenMP_CXX> $<$<BOOL:${arg_TBB}>:TBB::tbb>)
+  set_target_properties(${name}_${peer} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+endfunction()
+
+# svs_sample_test(NAME CASE [ARGS argument...] [EXPECT pattern...] [REJECTS pattern]
+#                 [VARIES pattern] [INPUT text])
+#
+# Registers samples.NAME.CASE: on any number of threads the parallel build prints what the
+# sequential build prints. Patterns are Python's.
+#   EXPECT   Each is found in the output.
+#   REJECTS  The run must fail instead, with this in its message.
+#   VARIES   Output that `anyorder` and the like allow to differ.
+#   INPUT    The text of a file, named CASE.txt, that stands for <input> in ARGS.
+# A test whose ARGS name a file under ${SVS_DATA_DIR} is left out if that folder is missing.
+function(svs_sample_test name case)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" "REJECTS;VARIES;INPUT" "ARGS;EXPECT")
+  string(FIND "${arg_ARGS}" "${SVS_DATA_DIR}" data_position)
+  if(data_position GREATER_EQUAL 0 AND NOT EXISTS ${SVS_DATA_DIR})
+    return()
+  endif()
+  if("<input>" IN_LIST arg_ARGS)
+    set(input ${CMAKE_CURRENT_BINARY_DIR}/${name}_inputs/${case}.txt)
+    file(WRITE ${input} "${arg_INPUT}")
+    list(TRANSFORM arg_ARGS REPLACE "^<input>$" ${input})
+  endif()
+
+  list(TRANSFORM arg_EXPECT PREPEND --expect= OUTPUT_VARIABLE checks)
+  if(DEFINED arg_REJECTS)
+    list(APPEND checks "--rejects=${arg_REJECTS}")
+  endif()
+  if(DEFINED arg_VARIES)
+    list(APPEND checks "--varies=${arg_VARIES}")
+  endif()
+  if(TARGET ${name})
+    list(APPEND checks --parallel=$<TARGET_FILE:${name}>)
+  endif()
+  add_test(NAME samples.${name}.${case}
+    COMMAND Python3::Interpreter ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/check_sample.py
+            --sequential=$<TARGET_FILE:${name}_sequential> ${checks} -- ${arg_ARGS})
+  set_tests_properties(samples.${name}.${case} PROPERTIES TIMEOUT 300 LABELS samples)
+endfunction()
