@@ -5,9 +5,9 @@
 #include <numeric>
 #include <tuple>
 
-#include "random.hpp"
+#include "harness.hpp"
 
-namespace samples {
+namespace sample {
 namespace {
 
 edge_list without_edges(int vertices) {
@@ -31,17 +31,17 @@ int edge_list::vertex_with_id(long long id) const {
 
 edge_list power_law_graph(int vertices, int degree, std::uint64_t seed) {
   edge_list list = without_edges(vertices);
-  random_source random(seed);
+  random draw(seed);
   for (int v = 1; v < vertices; ++v) {
     const std::size_t older = list.edges.size();
     for (int i = 0; i < std::min(degree, v); ++i) {
       int target = 0;
       if (older > 0) {
         // Either end of a random edge is a vertex drawn in proportion to its degree.
-        const edge& drawn = list.edges[random.next() % older];
-        target = random.below(2) == 0 ? drawn.from : drawn.to;
+        const edge& drawn = list.edges[draw.next() % older];
+        target = draw.below(2) == 0 ? drawn.from : drawn.to;
       }
-      list.edges.push_back({v, target, 1.0 + random.below(1000)});
+      list.edges.push_back({v, target, 1.0 + draw.below(1000)});
     }
   }
   return list;
@@ -52,9 +52,9 @@ edge_list road_graph(int vertices, std::uint64_t seed) {
   const int side =
       std::min(static_cast<int>(std::ceil(std::sqrt(std::max(vertices, 0)))), longest_side);
   edge_list list = without_edges(side * side);
-  random_source random(seed);
+  random draw(seed);
   const auto maybe_join = [&](int from, int to, int percent) {
-    if (random.below(100) < percent) list.edges.push_back({from, to, 100.0 + random.below(901)});
+    if (draw.below(100) < percent) list.edges.push_back({from, to, 100.0 + draw.below(901)});
   };
   for (int v = 0; v < side * side; ++v) {
     const int row = v / side, column = v % side;
@@ -107,4 +107,4 @@ std::vector<std::span<const int>> graph::rows() const {
   return result;
 }
 
-}  // namespace samples
+}  // namespace sample

@@ -9,7 +9,7 @@
 
 #include "line_reader.hpp"
 
-namespace samples {
+namespace sample {
 
 struct edge {
   int from, to;
@@ -68,4 +68,4 @@ class graph {
   std::vector<double> weights_;
 };
 
-}  // namespace samples
+}  // namespace sample

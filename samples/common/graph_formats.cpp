@@ -6,7 +6,7 @@
 #include "graph.hpp"
 #include "matrix.hpp"
 
-namespace samples {
+namespace sample {
 namespace {
 
 std::vector<long long> ids_from_one(long long count) {
@@ -117,4 +117,4 @@ edge_list read_graph(line_reader reader) {
   return dimacs ? read_dimacs(reader) : read_edge_lines(reader);
 }
 
-}  // namespace samples
+}  // namespace sample

@@ -8,7 +8,7 @@
 #include <cstring>
 #include <memory>
 
-namespace samples {
+namespace sample {
 namespace {
 
 // Rows that no entry mentions cost memory but no bytes in the file, so their number needs a limit
@@ -217,4 +217,4 @@ void line_reader::fail_at(long line, const std::string& cause) const {
   throw input_error(name_ + (line > 0 ? ":" + std::to_string(line) : "") + ": " + cause);
 }
 
-}  // namespace samples
+}  // namespace sample

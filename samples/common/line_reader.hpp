@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace samples {
+namespace sample {
 
 // An input that cannot be used. The message reads "FILE:LINE: cause".
 class input_error : public std::runtime_error {
@@ -73,4 +73,4 @@ class line_reader {
   long line_ = 0;
 };
 
-}  // namespace samples
+}  // namespace sample

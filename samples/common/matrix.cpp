@@ -2,7 +2,7 @@
 
 #include <climits>
 
-namespace samples {
+namespace sample {
 namespace {
 
 struct banner {
@@ -96,4 +96,4 @@ sparse_matrix read_matrix(line_reader in, matrix_shape shape) {
   return matrix;
 }
 
-}  // namespace samples
+}  // namespace sample

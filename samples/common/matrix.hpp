@@ -7,7 +7,7 @@
 
 #include "line_reader.hpp"
 
-namespace samples {
+namespace sample {
 
 struct matrix_entry {
   int row, column;  // from 0
@@ -33,4 +33,4 @@ inline sparse_matrix read_matrix(const std::string& path, matrix_shape shape = m
 // Takes the word that opens a Matrix Market file, if it comes next.
 bool accept_matrix_banner(line_reader& reader);
 
-}  // namespace samples
+}  // namespace sample

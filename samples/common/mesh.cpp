@@ -4,9 +4,9 @@
 #include <climits>
 #include <cmath>
 
-#include "random.hpp"
+#include "harness.hpp"
 
-namespace samples {
+namespace sample {
 namespace {
 
 // Statements about shading, grouping and loose lines, which leave the surface as it is.
@@ -86,12 +86,12 @@ triangle_mesh sheet_mesh(int triangles, std::uint64_t seed) {
   const auto cells = static_cast<int>(std::ceil(std::sqrt(triangles / 2.0)));
   const int side = cells + 1;
   constexpr double shake = 0.2;  // of a cell; below a quarter, no triangle turns over
-  random_source random(seed);
+  random draw(seed);
   triangle_mesh mesh;
   for (int row = 0; row < side; ++row) {
     for (int column = 0; column < side; ++column) {
-      mesh.points.push_back({(column + random.between(-shake, shake)) / cells,
-                             (row + random.between(-shake, shake)) / cells, 0});
+      mesh.points.push_back({(column + draw.uniform(-shake, shake)) / cells,
+                             (row + draw.uniform(-shake, shake)) / cells, 0});
       if (row == cells || column == cells) continue;
       const int corner = row * side + column;
       mesh.triangles.push_back({corner, corner + 1, corner + side + 1});
@@ -101,4 +101,4 @@ triangle_mesh sheet_mesh(int triangles, std::uint64_t seed) {
   return mesh;
 }
 
-}  // namespace samples
+}  // namespace sample

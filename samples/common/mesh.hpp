@@ -8,7 +8,7 @@
 
 #include "line_reader.hpp"
 
-namespace samples {
+namespace sample {
 
 struct triangle_mesh {
   std::vector<std::array<double, 3>> points;
@@ -24,4 +24,4 @@ inline triangle_mesh read_mesh(const std::string& path) { return read_mesh(line_
 // differ.
 triangle_mesh sheet_mesh(int triangles, std::uint64_t seed);
 
-}  // namespace samples
+}  // namespace sample

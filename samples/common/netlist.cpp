@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-namespace samples {
+namespace sample {
 namespace {
 
 struct gate_name {
@@ -174,4 +174,4 @@ netlist multiplier_netlist(int bits) {
   return circuit;
 }
 
-}  // namespace samples
+}  // namespace sample

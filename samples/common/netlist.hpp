@@ -6,7 +6,7 @@
 
 #include "line_reader.hpp"
 
-namespace samples {
+namespace sample {
 
 // What a gate asks of its inputs: that all, any or an odd number of them are high.
 enum class gate_function { all, any, odd };
@@ -40,4 +40,4 @@ inline netlist read_netlist(const std::string& path) { return read_netlist(line_
 // An array multiplier. Its inputs are two factors and its outputs their product, low bits first.
 netlist multiplier_netlist(int bits);
 
-}  // namespace samples
+}  // namespace sample
