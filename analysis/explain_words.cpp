@@ -1,0 +1,142 @@
+#include "analysis/explain_words.hpp"
+
+#include <algorithm>
+
+namespace svs::analysis {
+namespace {
+
+template <auto Last, std::size_t Count>
+std::string_view pick(const char* const (&names)[Count], decltype(Last) value) {
+  static_assert(Count == static_cast<std::size_t>(Last) + 1);
+  return names[static_cast<std::size_t>(value)];
+}
+
+Executor ordered_executor(const SiteReport& site) {
+  if (site.no_adds) {
+    return {"sorted",
+            "nothing is pushed, so the items are sorted once and run by their footprints"};
+  }
+  if (!site.stable_source && !site.safe_if) {
+    return {"levels", "with no promise, only the items of the earliest key are safe"};
+  }
+  if (site.structure_based) {
+    return {"kdg", "each item is inspected once; the sources of the graph run as they become safe"};
+  }
+  return {"implicit-kdg", "each round inspects a window again, and its safe sources run"};
+}
+
+}  // namespace
+
+std::string_view name_of(Construct construct) {
+  return pick<Construct::Statement>({"counted loop", "range loop", "stepped loop", "worklist loop",
+                                     "ordered loop", "frontier loop", "channel loop", "statement"},
+                                    construct);
+}
+
+std::string_view name_of(Plan plan) {
+  return pick<Plan::Serialized>({"independent", "inspected", "reinspected", "serialized"}, plan);
+}
+
+std::string_view name_of(Mode mode) {
+  return pick<Mode::Depend>({"reads", "writes", "adds to", "drains", "overwrites", "reads part of",
+                             "writes part of", "completes", "depends on"},
+                            mode);
+}
+
+std::string_view name_of(Precision precision) {
+  return pick<Precision::HiddenState>({"element", "range", "container", "type", "hidden state"},
+                                      precision);
+}
+
+std::string_view qualifier(Precision precision) {
+  return pick<Precision::HiddenState>(
+      {"", " (a range)", " (the whole container)", " (any object of its type)", " (hidden state)"},
+      precision);
+}
+
+std::string reason_for_plan(const SiteReport& site) {
+  switch (site.plan) {
+    case Plan::Independent:
+      return site.conflicts.empty()
+                 ? "no two iterations can touch the same memory"
+                 : "every address is bounded by the loop's range, so one check at the start shows "
+                   "whether iterations meet";
+    case Plan::Inspected:
+      return site.construct == Construct::Statement
+                 ? "its footprint is found when it is spawned, and it waits for the earlier tasks "
+                   "that conflict with it"
+                 : "footprints are known only at run time, and no task changes another's";
+    case Plan::Reinspected: {
+      const auto load = std::ranges::find_if(site.accesses, &AccessReport::inspector_loads);
+      const std::string source = load != site.accesses.end() ? "'" + load->text + "'" : "data";
+      return "its footprint depends on " + source + ", which a task may write";
+    }
+    case Plan::Serialized:
+      break;
+  }
+  return "its effects are not known";
+}
+
+Executor executor_of(const SiteReport& site) {
+  if (site.plan == Plan::Serialized) return {"inline", "it runs as plain code"};
+  if (site.construct == Construct::Statement) {
+    return {"dataflow", "a task starts once the tasks that it waits for have ended"};
+  }
+  if (site.construct == Construct::OrderedLoop) return ordered_executor(site);
+  if (site.construct == Construct::FrontierLoop) {
+    return {"chromatic", site.writes_neighbors
+                             ? "color by color; the updates of a color are compared by footprint"
+                             : "color by color; the updates of a color run side by side"};
+  }
+  if (site.plan == Plan::Independent) {
+    return {"chunks", "runs of iterations go side by side, with no inspector"};
+  }
+  if (site.any_order) return {"generations", "chunks that do not conflict run side by side"};
+  if (site.plan == Plan::Reinspected) {
+    return {"generations", "a window ends before the first task whose footprint may be stale"};
+  }
+  return {"generations", "each task runs in the generation after its last conflict"};
+}
+
+std::vector<std::string_view> clauses_of(const SiteReport& site) {
+  std::vector<std::string_view> clauses;
+  if (site.any_order) clauses.emplace_back("anyorder");
+  if (site.stable_source) clauses.emplace_back("stablesource");
+  if (site.safe_if) clauses.emplace_back("safeif");
+  return clauses;
+}
+
+std::vector<std::string_view> properties_of(const SiteReport& site) {
+  std::vector<std::string_view> properties;
+  if (site.plan == Plan::Serialized) return properties;
+  if (site.construct == Construct::OrderedLoop || site.construct == Construct::WorklistLoop) {
+    if (site.no_adds) properties.emplace_back("no-adds");
+    // A footprint that never changes cannot grow.
+    if (site.structure_based)
+      properties.insert(properties.end(), {"structure-based", "non-increasing"});
+    if (site.safe_if && site.local_safe_test) properties.emplace_back("local-safe-test");
+  }
+  if (site.construct == Construct::FrontierLoop && site.writes_neighbors) {
+    properties.emplace_back("writes-neighbors");
+  }
+  return properties;
+}
+
+std::vector<std::string_view> hints_for(const SiteReport& site) {
+  std::vector<std::string_view> hints;
+  if (site.plan == Plan::Serialized) return hints;
+  if (site.construct == Construct::FrontierLoop && site.writes_neighbors) {
+    hints.emplace_back(
+        "an update writes more than its own vertex, so the loop falls back to footprints; if it "
+        "writes only neighbors, color the frontier at distance two");
+  }
+  if (site.construct == Construct::OrderedLoop && !site.no_adds && !site.stable_source &&
+      !site.safe_if) {
+    hints.emplace_back(
+        "if few keys are equal, let later items start with 'stablesource' or 'safeif (...)', where "
+        "that promise holds");
+  }
+  return hints;
+}
+
+}  // namespace svs::analysis
