@@ -46,7 +46,7 @@ class SVS_DETAIL_API footprint {
 
   void start_task() {
     task_begin_ = size_;
-    steps_ = 0;
+    steps_ = filtered_ = 0;
   }
   void drop_task() { size_ = task_begin_; }
   void clear() { size_ = task_begin_ = 0; }
@@ -79,19 +79,30 @@ class SVS_DETAIL_API footprint {
   // the task itself has written them, since memory does not hold the value that it will see.
   [[nodiscard]] inspection check_load(slot_index slot, word begin, word size);
 
+  // The same for bytes that only other tasks may write.
+  [[nodiscard]] inspection check_gate(word begin, word size) {
+    const bool allowed = gate_ == nullptr || gate_(gate_context_, begin, begin + size);
+    return allowed ? inspection::complete : inspection::stale;
+  }
+
   // Counts one step of a walk. False ends a walk that is cyclic or too long to pay.
   [[nodiscard]] bool step() { return ++steps_ < max_steps; }
 
  private:
   static constexpr std::size_t max_steps = std::size_t{1} << 20;
 
+  class write_filter;
+
   void grow();
+  bool wrote(const access& load);
 
   access* accesses_ = nullptr;
   std::size_t size_ = 0;
   std::size_t capacity_ = 0;
   std::size_t task_begin_ = 0;
   std::size_t steps_ = 0;
+  write_filter* filter_ = nullptr;
+  std::size_t filtered_ = 0;  // how many of this task's accesses the filter has seen
   slot_mask ignored_ = 0;
   gate_function gate_ = nullptr;
   void* gate_context_ = nullptr;

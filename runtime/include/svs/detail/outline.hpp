@@ -25,22 +25,32 @@ class outline {
   // never be ignored, and while any is set the iterations are not known to be apart.
   [[nodiscard]] slot_mask open_slots() const { return open_; }
 
+  // Whether every write of the iterations is among the accesses, open or not.
+  [[nodiscard]] bool writes_bounded() const { return writes_bounded_; }
+
   void clear() {
     size_ = 0;
     open_ = 0;
+    writes_bounded_ = true;
   }
 
   void add(slot_index slot, mode how, const rows& bytes) {
     if (bytes.count == 0 || bytes.size == 0) return;
-    if (size_ == capacity) return leave_open(~slot_mask{0});
+    if (size_ == capacity) return give_up();
     accesses_[size_++] = {bytes, slot, how};
   }
   void leave_open(slot_mask slots) { open_ |= slots; }
+  void note_unbounded_write() { writes_bounded_ = false; }
+  void give_up() {
+    open_ = ~slot_mask{0};
+    writes_bounded_ = false;
+  }
 
  private:
   outline_access accesses_[capacity];
   std::size_t size_ = 0;
   slot_mask open_ = 0;
+  bool writes_bounded_ = true;
 };
 
 // The values of a cursor: `first + step * k` for k in [0, count). A cursor is an integer
