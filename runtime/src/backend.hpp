@@ -1,0 +1,21 @@
+// All that the runtime asks of oneTBB and hwloc. Statically linked programs have a twin of these.
+#pragma once
+
+#include <cstddef>
+
+namespace svs::detail {
+
+// Asks for `count` worker threads, out of a pool of `threads - 1`, to call `serve` once each.
+// Returns how many requests were made: fewer if memory or threads ran out, or if the program has
+// limited oneTBB to one thread.
+unsigned request_workers(unsigned count, unsigned threads, void (*serve)());
+
+struct topology_facts {
+  unsigned cpus = 1;
+  std::size_t cache_bytes = std::size_t{512} << 10;  // the second level's share for one CPU
+};
+
+// Takes milliseconds.
+topology_facts load_topology();
+
+}  // namespace svs::detail

@@ -1,0 +1,81 @@
+#include <dlfcn.h>
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/task_arena.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <exception>
+#include <mutex>
+
+#include "backend.hpp"
+#include "sync.hpp"
+
+namespace svs::detail {
+namespace {
+
+using control = tbb::global_control;
+
+// Never freed at exit: workers may still be leaving, and static destructors may start tasks.
+struct worker_source {
+  spin_lock lock;
+  unsigned threads = 0;
+  tbb::task_arena* arena = nullptr;
+  control* stack_size = nullptr;
+  control* raised_limit = nullptr;
+};
+
+constinit worker_source source;
+
+// Workers linger in this code after the last loop has returned, so dlclose() must not unmap it.
+void pin_this_library() {
+  Dl_info self{};
+  if (dladdr(&source, &self) == 0 || self.dli_fname == nullptr) return;
+  // Fails harmlessly for the main program, which is never unloaded.
+  if (dlopen(self.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE) == nullptr) dlerror();
+}
+
+// A task that fits the main thread's stack must fit a worker's.
+std::size_t main_stack_bytes() {
+  constexpr rlim_t least = rlim_t{4} << 20;
+  constexpr rlim_t greatest = rlim_t{256} << 20;
+  rlimit limit{};
+  if (getrlimit(RLIMIT_STACK, &limit) != 0) return least;
+  return std::clamp(limit.rlim_cur, least, greatest);
+}
+
+void grow_to(unsigned threads) {
+  if (source.stack_size == nullptr) {
+    source.stack_size = new control(control::thread_stack_size, main_stack_bytes());
+  }
+  // The least of all such limits holds, so one that the program has set still wins.
+  delete std::exchange(source.raised_limit, nullptr);
+  if (control::active_value(control::max_allowed_parallelism) < threads) {
+    source.raised_limit = new control(control::max_allowed_parallelism, threads);
+  }
+  delete std::exchange(source.arena, new tbb::task_arena(static_cast<int>(threads)));
+  source.threads = threads;
+}
+
+}  // namespace
+
+unsigned request_workers(unsigned count, unsigned threads, void (*serve)()) {
+  const int saved_errno = errno;
+  static constinit std::atomic<bool> pinned{false};
+  if (!pinned.exchange(true)) pin_this_library();
+  unsigned sent = 0;
+  try {
+    const std::lock_guard guard(source.lock);
+    if (threads > source.threads) grow_to(threads);
+    // enqueue() would start a worker even under a limit of one thread.
+    if (control::active_value(control::max_allowed_parallelism) == 1) count = 0;
+    for (; sent < count; ++sent) source.arena->enqueue([serve] { serve(); });
+  } catch (const std::exception&) {
+    // The owner of the region does the work itself. The request that failed may have been queued.
+    if (source.arena != nullptr && source.arena->is_active()) ++sent;
+  }
+  errno = saved_errno;
+  return std::min(sent, count);
+}
+
+}  // namespace svs::detail

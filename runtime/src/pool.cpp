@@ -1,0 +1,308 @@
+#include "pool.hpp"
+
+#include <pthread.h>
+
+#include <algorithm>
+#include <memory>
+#include <mutex>
+#include <svs/detail/journal.hpp>
+
+#include "backend.hpp"
+#include "machine.hpp"
+
+namespace svs::detail {
+namespace {
+
+// How long a helper watches for the next region before it returns its thread to oneTBB. Waking a
+// sleeping worker takes some tens of microseconds, which a run of short loops cannot afford.
+constexpr std::int64_t linger_ns = 200'000;
+
+constinit thread_local const region* current_region = nullptr;
+
+constinit std::atomic<bool> started{false};
+constinit std::atomic<bool> workers_lost{false};
+
+// Gives a thread-local pointer another value until the end of a block.
+template <class T>
+class scoped_value {
+ public:
+  scoped_value(T*& variable, std::type_identity_t<T*> value)
+      : variable_(variable), saved_(std::exchange(variable, value)) {}
+  scoped_value(const scoped_value&) = delete;
+  scoped_value& operator=(const scoped_value&) = delete;
+  ~scoped_value() { variable_ = saved_; }
+
+ private:
+  T*& variable_;
+  T* saved_;
+};
+
+}  // namespace
+
+// The regions that have open invitations, oldest first, since outer work is the larger. It has no
+// destructor, so helpers may outlive main().
+class alignas(cache_line) region_board {
+ public:
+  using filter = function_ref<bool(const region&)>;
+
+  void post(region& offer, unsigned count) {
+    unsigned missing = 0;
+    {
+      const std::lock_guard guard(lock_);
+      set_invitations(offer, std::min(offer.invitations_ + count, offer.width_ - 1));
+      const unsigned wanted = std::min(serving_ + invitations_, offer.width_ - 1);
+      missing = wanted - std::min(wanted, helpers_);
+      helpers_ += missing;
+    }
+    if (missing != 0) summon(missing);
+  }
+
+  void withdraw(region& offer) {
+    const std::lock_guard guard(lock_);
+    set_invitations(offer, 0);
+  }
+
+  void help_below(const region* ancestor, function_ref<bool()> holds) {
+    if (ancestor == nullptr) return wait_until(holds);
+    help_until(holds, [&](const region& offer) {
+      const region* above = offer.parent_;
+      while (above != nullptr && above != ancestor) above = above->parent_;
+      return above != nullptr;
+    });
+  }
+
+  void help_frames(function_ref<bool()> holds, function_ref<bool(const task_frame*)> accepts) {
+    help_until(holds, [&](const region& offer) { return accepts(offer.frame_); });
+  }
+
+  void help_until(function_ref<bool()> holds, filter wanted) {
+    bool counted = false;
+    for (backoff delay; !holds();) {
+      const bool long_wait = delay.waited_ns() != 0;
+      if (long_wait && !std::exchange(counted, true)) ++waiting_;
+      if (long_wait && help_one(&wanted)) {
+        delay = {};
+      } else {
+        delay.pause();
+      }
+    }
+    if (counted) --waiting_;
+  }
+
+  [[nodiscard]] bool has_spare_threads() const { return serving_ + 1 < thread_count() + waiting_; }
+
+  // Another thread may have held the lock at the fork.
+  void reset_in_child() { std::construct_at(this); }
+
+ private:
+  void summon(unsigned count);
+
+  // The life of a helper.
+  void serve() {
+    for (backoff delay;;) {
+      if (help_one(nullptr)) {
+        delay = {};
+      } else if (delay.waited_ns() < linger_ns) {
+        delay.pause();
+      } else {
+        // Under the lock, or post() might count on a helper that is leaving.
+        const std::lock_guard guard(lock_);
+        if (find_offer(nullptr) != nullptr) continue;
+        --helpers_;
+        return;
+      }
+    }
+  }
+
+  // Takes up one invitation, as a waiting thread if there is a filter.
+  bool help_one(const filter* wanted) {
+    if (invitations_.load(std::memory_order_relaxed) == 0 || !lock_.try_lock()) return false;
+    region* offer = find_offer(wanted);
+    unsigned lane = 1;
+    if (offer != nullptr) {
+      while (offer->lanes_taken_[lane]) ++lane;
+      offer->lanes_taken_[lane] = true;
+      ++offer->helpers_inside_;
+      set_invitations(*offer, offer->invitations_ - 1);
+      wanted != nullptr ? --waiting_ : ++serving_;
+    }
+    lock_.unlock();
+    if (offer == nullptr) return false;
+
+    offer->help(lane);
+
+    const std::lock_guard guard(lock_);
+    wanted != nullptr ? ++waiting_ : --serving_;
+    offer->lanes_taken_[lane] = false;
+    // The last use of the region, which its owner may now destroy.
+    announce_release(&offer->helpers_inside_);
+    offer->helpers_inside_.fetch_sub(1, std::memory_order_release);
+    return true;
+  }
+
+  [[nodiscard]] region* find_offer(const filter* wanted) const {
+    for (region* offer = first_; offer != nullptr; offer = offer->next_) {
+      if (offer->helpers_inside_ + 1 >= offer->width_) continue;
+      if (wanted == nullptr || (*wanted)(*offer)) return offer;
+    }
+    return nullptr;
+  }
+
+  void set_invitations(region& offer, unsigned count) {
+    if (offer.invitations_ == 0 && count != 0) {
+      offer.previous_ = last_;
+      offer.next_ = nullptr;
+      (last_ != nullptr ? last_->next_ : first_) = &offer;
+      last_ = &offer;
+    } else if (offer.invitations_ != 0 && count == 0) {
+      (offer.previous_ != nullptr ? offer.previous_->next_ : first_) = offer.next_;
+      (offer.next_ != nullptr ? offer.next_->previous_ : last_) = offer.previous_;
+    }
+    invitations_.store(invitations_ - offer.invitations_ + count, std::memory_order_relaxed);
+    offer.invitations_ = count;
+  }
+
+  spin_lock lock_;
+  region* first_ = nullptr;
+  region* last_ = nullptr;
+  unsigned helpers_ = 0;                  // summoned, lingering or serving
+  std::atomic<unsigned> invitations_{0};  // written under the lock, polled without it
+  std::atomic<unsigned> serving_{0};      // helpers that are in a region
+  std::atomic<unsigned> waiting_{0};      // participants that would help a nested region
+};
+
+namespace {
+constinit region_board board;
+}
+
+void region_board::summon(unsigned count) {
+  if (!started.exchange(true)) {
+    pthread_atfork(nullptr, nullptr, [] {
+      workers_lost = true;
+      board.reset_in_child();
+    });
+  }
+  const unsigned sent = request_workers(count, thread_count(), [] { board.serve(); });
+  if (sent == count) return;
+  const std::lock_guard guard(lock_);
+  helpers_ -= count - sent;
+}
+
+unsigned thread_count() {
+  if (workers_lost.load(std::memory_order_relaxed)) return 1;
+  if (const unsigned chosen = settings().threads) return chosen;
+  static const unsigned usable = std::min(usable_cpus(), most_threads);
+  return usable;
+}
+
+bool pool_started() { return started.load(std::memory_order_relaxed); }
+
+bool has_spare_threads() { return board.has_spare_threads(); }
+
+bool inside_region() { return current_region != nullptr; }
+
+region::region(function_ref<void(unsigned)> work)
+    : work_(work),
+      parent_(current_region),
+      frame_(current_frame),
+      width_(thread_count()),
+      owner_float_flags_(std::fetestexcept(FE_ALL_EXCEPT)) {
+  fegetmode(&float_modes_);
+}
+
+region::region(function_ref<void(unsigned)> work, detached) : region(work) {
+  parent_ = nullptr;
+  frame_ = nullptr;
+}
+
+void region::invite(unsigned count) {
+  if (count == 0 || width_ == 1 || workers_lost.load(std::memory_order_relaxed)) return;
+  invited_.store(true, std::memory_order_relaxed);
+  board.post(*this, count);
+}
+
+void region::participate() {
+  const scoped_value inside(current_region, this);
+  work_(0);
+}
+
+void region::close() {
+  withdraw_and_wait();
+  escaped_.rethrow();
+}
+
+void region::withdraw_and_wait() {
+  if (workers_lost.load(std::memory_order_relaxed)) return;
+  // A helper that is still inside may invite again.
+  while (invited_.exchange(false, std::memory_order_relaxed)) {
+    board.withdraw(*this);
+    const auto deserted = [&] { return helpers_inside_.load(std::memory_order_acquire) == 0; };
+    board.help_below(this, deserted);
+    announce_acquire(&helpers_inside_);
+  }
+  const int raised = helper_float_flags_.load(std::memory_order_relaxed) & ~owner_float_flags_;
+  if (raised != 0) fesetexcept(raised);
+}
+
+void region::help(unsigned lane) {
+  const scoped_value inside(current_region, this);
+  const scoped_value frame(current_frame, frame_);
+  const journal_scope no_journal(nullptr);
+  femode_t own_modes{};
+  fegetmode(&own_modes);
+  fesetmode(&float_modes_);
+  // Clearing flags is slow, and those that the owner has raised anyway can stay.
+  const int foreign_flags = std::fetestexcept(FE_ALL_EXCEPT) & ~owner_float_flags_;
+  if (foreign_flags != 0) std::feclearexcept(foreign_flags);
+  try {
+    work_(lane);
+  } catch (...) {
+    escaped_.record(lane);
+  }
+  helper_float_flags_.fetch_or(std::fetestexcept(FE_ALL_EXCEPT), std::memory_order_relaxed);
+  // A thread that helps while it waits has flags of its own to keep.
+  if (foreign_flags != 0) fesetexcept(foreign_flags);
+  fesetmode(&own_modes);
+}
+
+void run_parallel(unsigned width, function_ref<void(unsigned)> work) {
+  region offer(work);
+  offer.invite(std::max(width, 1U) - 1);
+  offer.participate();
+  offer.close();
+}
+
+void parallel_for(std::size_t count, function_ref<void(std::size_t, unsigned)> work) {
+  struct alignas(cache_line) share {
+    std::atomic<std::size_t> next;
+    std::size_t end;
+  };
+  // Lanes beyond these start on the shares of the first, which keeps the table on the stack.
+  constexpr std::size_t most_shares = 64;
+  const auto width = static_cast<unsigned>(std::min<std::size_t>(thread_count(), count));
+  const std::size_t share_count = std::min<std::size_t>(width, most_shares);
+  union uninitialized {
+    uninitialized() {}
+    share shares[most_shares];
+  } table;
+  for (std::size_t i = 0; i < share_count; ++i) {
+    ::new (&table.shares[i]) share{count * i / share_count, count * (i + 1) / share_count};
+  }
+  run_parallel(width, [&](unsigned lane) {
+    for (std::size_t i = 0; i < share_count; ++i) {
+      share& from = table.shares[(lane + i) % share_count];
+      while (from.next.load(std::memory_order_relaxed) < from.end) {
+        const std::size_t piece = from.next.fetch_add(1, std::memory_order_relaxed);
+        if (piece < from.end) work(piece, lane);
+      }
+    }
+  });
+}
+
+void help_until(function_ref<bool()> holds) { board.help_below(current_region, holds); }
+
+void help_until(function_ref<bool()> holds, function_ref<bool(const task_frame*)> accepts) {
+  board.help_frames(holds, accepts);
+}
+
+}  // namespace svs::detail
