@@ -62,13 +62,16 @@ edge_list read_edge_lines(line_reader& in) {
   std::vector<record> records;
   edge_list list;
   bool weighted = false;
-  in.set_separators(",;");
+  // Commas part the columns only if they follow the first id; elsewhere one is a decimal comma.
+  const bool commas = in.next_line("#%") && in.peek().find(',') < in.peek().find(';');
+  in.set_separators(commas ? "," : ";");
+  in.rewind();
   while (in.next_line("#%")) {
     const long long from = in.integer("a vertex id", 0, LLONG_MAX);
     const long long to = in.integer("a vertex id", 0, LLONG_MAX);
     // The first edge settles the columns: a line with more or fewer is damaged, not different.
     if (records.empty()) weighted = !in.at_line_end();
-    records.push_back({from, to, weighted ? in.real("a weight, as the first edge has") : 1});
+    records.push_back({from, to, weighted ? in.real("a weight") : 1});
     in.expect_line_end();
     list.ids.insert(list.ids.end(), {from, to});
   }

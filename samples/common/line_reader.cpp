@@ -43,7 +43,7 @@ std::string from_utf16(std::string_view bytes, bool big_endian) {
   return text;
 }
 
-std::string decode(std::string bytes) {
+void decode(std::string& bytes) {
   const bool wide = bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0);
   if (bytes.starts_with("\xFE\xFF") || (wide && bytes[0] == 0)) {
     bytes = from_utf16(bytes, true);
@@ -57,7 +57,6 @@ std::string decode(std::string bytes) {
       bytes.replace(at, blank.size(), blank.size(), ' ');
     }
   }
-  return bytes;
 }
 
 std::string_view without_plus(std::string_view word) {
@@ -100,7 +99,8 @@ line_reader::line_reader(std::string name, std::string bytes) : name_(std::move(
       bytes.starts_with("BZh9") || bytes.starts_with("\xFD\x37zXZ")) {
     fail("the file is compressed; unpack it first");
   }
-  text_ = decode(std::move(bytes));
+  text_ = std::move(bytes);
+  decode(text_);
   if (const auto zero = text_.find('\0'); zero != std::string::npos) {
     fail_at(1 + std::count(text_.data(), text_.data() + zero, '\n'),
             "found a zero byte; the file is not UTF-8 or UTF-16 text");

@@ -20,14 +20,14 @@ bool statement_goes_on(line_reader& in) {
   return !in.at_line_end();
 }
 
-std::array<double, 3> read_point(line_reader& in) {
+vector3 read_point(line_reader& in) {
   std::array<double, 3> point{};
   for (double& coordinate : point) {
     statement_goes_on(in);
     coordinate = in.real("a coordinate");
   }
   while (statement_goes_on(in)) in.real("a weight or a colour");
-  return point;
+  return {point[0], point[1], point[2]};
 }
 
 // Corners are "POINT[/TEXTURE[/NORMAL]]"; a negative index counts back from the latest point.

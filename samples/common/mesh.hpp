@@ -7,11 +7,12 @@
 #include <vector>
 
 #include "line_reader.hpp"
+#include "vector3.hpp"
 
 namespace sample {
 
 struct triangle_mesh {
-  std::vector<std::array<double, 3>> points;
+  std::vector<vector3> points;
   std::vector<std::array<int, 3>> triangles;  // indices of points, from 0
 };
 

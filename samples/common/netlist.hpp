@@ -13,7 +13,7 @@ enum class gate_function { all, any, odd };
 
 // A gate and the wire that it drives share one number.
 struct gate {
-  gate_function function = gate_function::all;
+  gate_function function = gate_function::any;
   bool inverted = false;
   std::vector<int> inputs;  // none for an input of the circuit
 
