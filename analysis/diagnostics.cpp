@@ -1,6 +1,5 @@
 #include "analysis/diagnostics.hpp"
 
-#include <clang/Basic/Diagnostic.h>
 #include <clang/Basic/SourceManager.h>
 #include <llvm/Support/ErrorHandling.h>
 
@@ -153,22 +152,13 @@ std::vector<Note> notes_to_cause(const Finding& finding, const Wording& wording,
   return notes;
 }
 
-clang::DiagnosticBuilder say(clang::DiagnosticsEngine& engine,
-                             clang::DiagnosticsEngine::Level level,
-                             clang::SourceLocation location) {
-  return engine.Report(location, engine.getCustomDiagID(level, "%0"));
-}
-
-// The fix goes on the hint, not on the warning, since it may change what the program prints.
-void report_hint(const Finding& finding, const Description& description, clang::ASTContext& ast,
-                 clang::DiagnosticsEngine& engine) {
-  const std::vector<Replacement> fix = fix_for(finding, ast);
-  const auto note = say(engine, clang::DiagnosticsEngine::Note, description.location);
-  note << description.hint;
-  for (const Replacement& edit : fix) {
-    note << clang::FixItHint::CreateReplacement(
-        clang::CharSourceRange::getCharRange(edit.begin, edit.end), edit.text);
+std::vector<clang::FixItHint> fix_its(const Finding& finding, clang::ASTContext& ast) {
+  std::vector<clang::FixItHint> hints;
+  for (const Replacement& edit : fix_for(finding, ast)) {
+    hints.push_back(clang::FixItHint::CreateReplacement(
+        clang::CharSourceRange::getCharRange(edit.begin, edit.end), edit.text));
   }
+  return hints;
 }
 
 }  // namespace
@@ -176,6 +166,12 @@ void report_hint(const Finding& finding, const Description& description, clang::
 clang::SourceLocation user_location(clang::SourceLocation location,
                                     const clang::SourceManager& sources) {
   return location.isValid() ? sources.getFileLoc(location) : location;
+}
+
+void say(clang::DiagnosticsEngine& engine, clang::DiagnosticsEngine::Level level,
+         clang::SourceLocation location, const std::string& message,
+         llvm::ArrayRef<clang::FixItHint> fixes) {
+  engine.Report(location, engine.getCustomDiagID(level, "%0")) << message << fixes;
 }
 
 Description describe(const Finding& finding, const clang::SourceManager& sources) {
@@ -204,15 +200,14 @@ bool report_findings(const std::vector<Finding>& findings, const WarningOptions&
 
     std::string message = description.message;
     if (description.warning) message += " [-W" + std::string(name_of(*description.warning)) + "]";
-    say(engine, severity == Severity::Error ? Engine::Error : Engine::Warning, description.location)
-        << message;
+    const clang::SourceLocation at = description.location;
+    say(engine, severity == Severity::Error ? Engine::Error : Engine::Warning, at, message);
     if (!finding.instantiation.empty()) {
-      say(engine, Engine::Note, description.location)
-          << "in the instantiation '" + finding.instantiation + "'";
+      say(engine, Engine::Note, at, "in the instantiation '" + finding.instantiation + "'");
     }
-    for (const Note& note : description.notes)
-      say(engine, Engine::Note, note.location) << note.text;
-    report_hint(finding, description, ast, engine);
+    for (const Note& note : description.notes) say(engine, Engine::Note, note.location, note.text);
+    // A fix goes on the hint, where no tool applies it unasked: it may change the rounding.
+    say(engine, Engine::Note, at, description.hint, fix_its(finding, ast));
   }
   return failed;
 }

@@ -1,6 +1,8 @@
 // Findings in words, and through Clang's diagnostics.
 #pragma once
 
+#include <clang/Basic/Diagnostic.h>
+
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,7 +13,6 @@
 
 namespace clang {
 class ASTContext;
-class DiagnosticsEngine;
 class SourceManager;
 }  // namespace clang
 
@@ -38,6 +39,11 @@ Description describe(const Finding& finding, const clang::SourceManager& sources
 // template instantiation are reported once.
 bool report_findings(const std::vector<Finding>& findings, const WarningOptions& options,
                      clang::ASTContext& ast, clang::DiagnosticsEngine& engine);
+
+// Reports one line at exactly this level, whatever the engine's options.
+void say(clang::DiagnosticsEngine& engine, clang::DiagnosticsEngine::Level level,
+         clang::SourceLocation location, const std::string& message,
+         llvm::ArrayRef<clang::FixItHint> fixes = {});
 
 // Where the user would look for a token: its place in a macro's argument, or the macro's use.
 clang::SourceLocation user_location(clang::SourceLocation location,

@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "observe/recording.hpp"
+#include "pool.hpp"
 
 namespace svs::detail::observe {
 namespace {
@@ -24,7 +25,9 @@ site_record& recorder::record_of(site& where) {
   if (void* known = where.statistics.load(std::memory_order_acquire)) {
     return *static_cast<site_record*>(known);
   }
+  const unsigned threads = thread_count();
   const std::lock_guard lock(mutex);
+  data.threads = threads;
   if (void* known = where.statistics.load(std::memory_order_relaxed)) {
     return *static_cast<site_record*>(known);
   }
@@ -71,7 +74,5 @@ totals take_totals(site& where) {
   record.conflicts.clear();
   return std::exchange(record.sums, {});
 }
-
-bool anybody_watches() { return (watchers.fetch_and(~watcher::unknown) & ~watcher::unknown) != 0; }
 
 }  // namespace svs::detail::observe

@@ -3,7 +3,6 @@
 
 #include <map>
 #include <mutex>
-#include <set>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -69,6 +68,8 @@ struct run_graph {
 };
 
 struct recording {
+  std::string program;
+  std::string directory;
   unsigned threads = 1;
   nanoseconds duration = 0;
   std::vector<site_record*> sites;
