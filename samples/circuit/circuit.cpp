@@ -1,0 +1,15 @@
+// Discrete-event simulation of a circuit with gate delays: handle the events in order of time.
+#include "circuit.hpp"
+
+#include <svs/keywords.hpp>
+
+void settle(circuit& network, const std::vector<event>& stimulus) {
+  svs::worklist<event> events(stimulus);
+
+  // An event pushes either to its own gate, or at least one gate delay ahead.
+  // plan: inspected
+  task for (const event& e : events) orderedby(e.time, e.is_evaluation())
+      safeif(e.time < events.earliest().time + least_delay) {
+    network.handle(e, [&](const event& next) { events.push(next); });
+  }
+}
