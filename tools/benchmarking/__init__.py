@@ -1,0 +1,1 @@
+"""The parts of tools/benchmark: manifests are measured into results, and results reported."""
