@@ -1,6 +1,6 @@
 # How samples and micro-benchmarks are built and tested. Programs land in samples/bin.
 
-find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
+include(${PROJECT_SOURCE_DIR}/tests/support/python_test.cmake)
 find_package(OpenMP COMPONENTS CXX)
 find_package(TBB REQUIRED)
 
@@ -29,11 +29,22 @@ function(_svs_sample_program target sample)
   add_dependencies(benchmarks ${target})
 endfunction()
 
+function(_svs_sample_plan_tests name)
+  foreach(source IN LISTS ARGN)
+    get_filename_component(stem ${source} NAME_WE)
+    get_filename_component(path ${source} ABSOLUTE)
+    svs_python_test(samples.${name}.plans_of_${stem}
+      ${PROJECT_SOURCE_DIR}/tests/support/check_sample_plans.py --svs-cc=${SVS_CC} ${path}
+      -- -O2 -I${PROJECT_SOURCE_DIR}/samples)
+  endforeach()
+endfunction()
+
 # svs_sample(NAME SOURCES file... [DRIVER file...] [LIBRARIES library...] [BENCHMARK_ONLY])
 #
 # Builds SOURCES twice: NAME_sequential with the plain compiler, and NAME with svs-cc, where a
-# serialized task is an error. DRIVER files hold no task; they are compiled once, and linked into
-# both programs and into the peers. BENCHMARK_ONLY keeps the programs out of the default build.
+# serialized task is an error. A test checks the `// plan:` comment of each loop. DRIVER files hold
+# no task; they are compiled once, and linked into both programs and into the peers. BENCHMARK_ONLY
+# keeps the programs out of the default build.
 function(svs_sample name)
   cmake_parse_arguments(PARSE_ARGV 1 arg BENCHMARK_ONLY "" "SOURCES;DRIVER;LIBRARIES")
   set(outside_all "")
@@ -56,6 +67,9 @@ function(svs_sample name)
     target_compile_options(${name} PRIVATE -Werror=svs-serialized)
     # Tools that read the compilation database see each file once.
     set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+    if(NOT arg_BENCHMARK_ONLY)
+      _svs_sample_plan_tests(${name} ${arg_SOURCES})
+    endif()
   endif()
 endfunction()
 
@@ -106,8 +120,6 @@ function(svs_sample_test name case)
   if(TARGET ${name})
     list(APPEND checks --parallel=$<TARGET_FILE:${name}>)
   endif()
-  add_test(NAME samples.${name}.${case}
-    COMMAND Python3::Interpreter ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/check_sample.py
-            --sequential=$<TARGET_FILE:${name}_sequential> ${checks} -- ${arg_ARGS})
-  set_tests_properties(samples.${name}.${case} PROPERTIES TIMEOUT 300 LABELS samples)
+  svs_python_test(samples.${name}.${case} ${PROJECT_SOURCE_DIR}/tests/support/check_sample.py
+    --sequential=$<TARGET_FILE:${name}_sequential> ${checks} -- ${arg_ARGS})
 endfunction()
