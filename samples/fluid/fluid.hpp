@@ -1,0 +1,139 @@
+// Smoothed-particle hydrodynamics (Müller, Charypar and Gross), with the constants and the box of
+// PARSEC's fluidanimate.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <vector>
+
+struct vec3 {
+  float x = 0, y = 0, z = 0;
+
+  vec3 operator+(vec3 o) const { return {x + o.x, y + o.y, z + o.z}; }
+  vec3 operator-(vec3 o) const { return {x - o.x, y - o.y, z - o.z}; }
+  vec3 operator*(float s) const { return {x * s, y * s, z * s}; }
+  float squared() const { return x * x + y * y + z * z; }
+};
+
+constexpr vec3 box_low{-0.065f, -0.08f, -0.065f}, box_high{0.065f, 0.1f, 0.065f};
+constexpr float time_step = 0.001f, rest_density = 1000;
+
+struct particle {
+  vec3 position, half_velocity, velocity;
+};
+
+// How two particles act on each other when they are closer than `radius`.
+struct smoothing {
+  explicit smoothing(double particles_per_metre) {
+    constexpr double stiffness = 3, viscosity = 0.4;
+    const double h = 1.695 / particles_per_metre;
+    const double mass = rest_density / std::pow(particles_per_metre, 3);
+    const double gradient = mass * 45 / (std::numbers::pi * std::pow(h, 6));
+    radius = static_cast<float>(h);
+    density_scale = static_cast<float>(mass * 315 / (64 * std::numbers::pi * std::pow(h, 9)));
+    pressure_scale = static_cast<float>(gradient * stiffness / 2);
+    viscosity_scale = static_cast<float>(gradient * viscosity);
+  }
+
+  bool reaches(float squared_distance) const { return squared_distance < radius * radius; }
+
+  float density(float squared_distance) const {
+    const float t = radius * radius - squared_distance;
+    return density_scale * t * t * t;
+  }
+
+  // Of `p`, due to `q`. That of `q` is the opposite.
+  vec3 acceleration(const particle& p, const particle& q, float p_density, float q_density) const {
+    const vec3 offset = p.position - q.position;
+    const float distance = std::sqrt(std::max(offset.squared(), 1e-12f)), gap = radius - distance;
+    const float pressure = pressure_scale * (p_density + q_density - 2 * rest_density);
+    return (offset * (pressure * gap * gap / distance) +
+            (q.velocity - p.velocity) * (viscosity_scale * gap)) *
+           (1 / (p_density * q_density));
+  }
+
+  float radius, density_scale, pressure_scale, viscosity_scale;
+};
+
+// A row of cells along x: one partition of the box.
+struct row {
+  int y, z;
+};
+
+// The box is cut into cells no smaller than the radius, and the particles are sorted by cell.
+struct fluid {
+  smoothing kernel;
+  int nx = 0, ny = 0, nz = 0;
+  std::vector<row> rows{};
+  std::vector<int> first_in_cell{};
+  std::vector<particle> particles{};
+  std::vector<float> densities{};
+  std::vector<vec3> accelerations{};
+
+  const int* cells_of(row r) const { return &first_in_cell[(r.z * ny + r.y) * nx]; }
+
+  // The row itself and the four that touch it from above or behind: every two rows that touch meet
+  // once.
+  template <class Visit>
+  void for_later_rows(row r, Visit visit) const {
+    for (int z = r.z; z <= std::min(r.z + 1, nz - 1); ++z)
+      for (int y = z == r.z ? r.y : std::max(r.y - 1, 0); y <= std::min(r.y + 1, ny - 1); ++y)
+        visit(row{y, z});
+  }
+
+  // Each pair of particles within reach of each other, one from each row; `b` is not before `a`.
+  template <class Visit>
+  void for_close_pairs(row a, row b, Visit visit) const {
+    const int *a_cells = cells_of(a), *b_cells = cells_of(b);
+    for (int x = 0; x < nx; ++x) {
+      const int first = b_cells[std::max(x - 1, 0)], last = b_cells[std::min(x + 2, nx)];
+      for (int i = a_cells[x]; i < a_cells[x + 1]; ++i)
+        for (int j = std::max(first, i + 1); j < last; ++j) {
+          const float squared = (particles[i].position - particles[j].position).squared();
+          if (kernel.reaches(squared)) visit(i, j, squared);
+        }
+    }
+  }
+
+  void add_densities(row a, row b) {
+    for_close_pairs(a, b, [&](int i, int j, float squared) {
+      const float share = kernel.density(squared);
+      densities[i] += share;
+      densities[j] += share;
+    });
+  }
+
+  void add_forces(row a, row b) {
+    for_close_pairs(a, b, [&](int i, int j, float) {
+      const vec3 push = kernel.acceleration(particles[i], particles[j], densities[i], densities[j]);
+      accelerations[i] = accelerations[i] + push;
+      accelerations[j] = accelerations[j] - push;
+    });
+  }
+};
+
+// One leapfrog step along one axis, between two stiff, damped walls that nothing gets through.
+inline void advance_axis(particle& p, float vec3::* axis, float acceleration) {
+  constexpr float stiffness = 30000, damping = 128, size = 0.0002f;
+  const float low = box_low.*axis, high = box_high.*axis, before = p.half_velocity.*axis;
+  const float heading_to = p.position.*axis + before * time_step;
+  const float overshoot = heading_to - std::clamp(heading_to, low + size, high - size);
+  if (overshoot != 0) acceleration -= stiffness * overshoot + damping * p.velocity.*axis;
+  const float after = before + acceleration * time_step;
+  const float unbounded = p.position.*axis + after * time_step;
+  p.position.*axis = std::clamp(unbounded, low, high);
+  p.half_velocity.*axis = p.position.*axis == unbounded ? after : -after;
+  p.velocity.*axis = (before + p.half_velocity.*axis) / 2;
+}
+
+inline void advance(particle& p, vec3 acceleration) {
+  constexpr float gravity = 9.8f;
+  advance_axis(p, &vec3::x, acceleration.x);
+  advance_axis(p, &vec3::y, acceleration.y - gravity);
+  advance_axis(p, &vec3::z, acceleration.z);
+}
+
+// Adds what the particles do to each other to `densities`, and then to `accelerations`.
+void interact(fluid& f);
+void advance_all(fluid& f);

@@ -1,0 +1,33 @@
+// The two phases of QuakeSquad, from section 3.4 of "Synchronization via Scheduling" (Best et al.).
+// In each, a producer sends work to a consumer whose tasks spend their time on lines of sight.
+#include "quake_squad.hpp"
+
+#include <svs/keywords.hpp>
+
+// Sending lists. Bombs whose lists share a person conflict.
+void project_fear(world& w) {
+  svs::channel<threat> threats;
+  // plan: independent
+  task for (const bomb& b : w.bombs) {
+    if (b.armed()) threats.send(find_candidates(w, b));
+  }
+  // plan: inspected
+  task for (const threat& t : threats) anyorder {
+    const obstacles around = w.obstacles_around(t.source->place);
+    for (person* p : t.candidates)
+      p->felt.add(*t.source, p->place, around.exposure(t.source->place, p->place));
+  }
+}
+
+// Modifying lists. A step reads the lists of nine cells, and may change two of them.
+void move_people(world& w, int frame) {
+  svs::channel<step> steps;
+  // plan: independent
+  task for (person& p : w.people) {
+    if (p.health > 0) steps.send(propose_step(w, p, frame));
+  }
+  // plan: reinspected
+  task for (const step& s : steps) {
+    if (allowed(w, s, w.obstacles_around(s.to))) take(w, s);
+  }
+}
