@@ -5,12 +5,26 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace clang {
 class Preprocessor;
 }
 
 namespace svs::translator {
+
+struct RenderOptions {
+  // Put before a header's relative path, so that the result compiles in any directory.
+  std::string anchor;
+  bool for_clang = false;
+};
+
+struct Rendering {
+  std::string text;
+  std::vector<std::string> inlined_headers;
+  // The text begins with the files of the -include options, which must not be given again.
+  bool holds_forced_includes = false;
+};
 
 // A location is that of a token as the parser saw it, so it may lie in a header or inside a
 // macro's expansion. An expansion with an edit strictly inside is written out expanded; a header
@@ -40,7 +54,9 @@ class Edits {
   void set_prologue(std::string lines);
   void set_epilogue(std::string lines);
 
-  [[nodiscard]] std::string render() const;
+  // Whether no token has been edited.
+  [[nodiscard]] bool empty() const;
+  [[nodiscard]] Rendering render(const RenderOptions& options) const;
 
  private:
   class State;

@@ -1,0 +1,43 @@
+# Run by svs-toolchain.cmake. Unlike svs_enable(), it leaves each target's C++ standard and its
+# exported interface alone, since most of them hold no task.
+cmake_policy(PUSH)
+cmake_policy(VERSION 3.25)
+include(${CMAKE_CURRENT_LIST_DIR}/svs-enable.cmake)
+file(REAL_PATH ${CMAKE_CURRENT_LIST_DIR} svs_prefix)
+get_filename_component(svs_prefix ${svs_prefix}/../../.. ABSOLUTE)
+set_property(GLOBAL PROPERTY SVS_PREFIX ${svs_prefix})
+unset(svs_prefix)
+
+function(_svs_enable_directory directory)
+  get_property(prefix GLOBAL PROPERTY SVS_PREFIX)
+  get_property(targets DIRECTORY ${directory} PROPERTY BUILDSYSTEM_TARGETS)
+  foreach(target IN LISTS targets)
+    _svs_compiles(${target} compiles)
+    if(NOT compiles)
+      continue()
+    endif()
+    set_property(GLOBAL APPEND PROPERTY SVS_ENABLED_TARGETS ${target})
+    set_property(TARGET ${target} PROPERTY EXPORT_COMPILE_COMMANDS ON)
+    set_property(TARGET ${target} APPEND PROPERTY INCLUDE_DIRECTORIES ${prefix}/include)
+    # svs-cc links the runtime into those programs that call it.
+    get_property(inner TARGET ${target} PROPERTY CXX_LINKER_LAUNCHER)
+    list(TRANSFORM inner PREPEND --svs-launcher=)
+    set_property(TARGET ${target} PROPERTY CXX_LINKER_LAUNCHER
+      ${prefix}/bin/svs-cc ${inner} --svs-cxx)
+  endforeach()
+  get_property(children DIRECTORY ${directory} PROPERTY SUBDIRECTORIES)
+  foreach(child IN LISTS children)
+    _svs_enable_directory(${child})
+  endforeach()
+endfunction()
+
+function(_svs_enable_project)
+  get_property(already_deferred GLOBAL PROPERTY SVS_ENABLED_TARGETS)
+  _svs_enable_directory(${CMAKE_SOURCE_DIR})
+  if(NOT already_deferred)
+    _svs_set_launchers()
+  endif()
+endfunction()
+
+cmake_language(DEFER DIRECTORY ${CMAKE_SOURCE_DIR} CALL _svs_enable_project)
+cmake_policy(POP)

@@ -1,0 +1,191 @@
+#include "translator/driver/back_end.hpp"
+
+#include <cstdlib>
+
+#include "translator/driver/system.hpp"
+
+namespace svs::driver {
+namespace {
+
+// clang-format off
+// -fNAME and -fno-NAME change layouts, the language or predefined macros. A name may go on.
+const Names meaningful_features = {
+    "pack-struct", "short-enums", "short-wchar", "unsigned-char", "signed-char", "char8_t",
+    "exceptions", "rtti", "wrapv", "trapv", "strict-overflow", "strict-aliasing", "strict-enums",
+    "openmp", "fast-math", "finite-math-only", "unsafe-math-optimizations", "associative-math",
+    "reciprocal-math", "signed-zeros", "rounding-math", "trapping-math", "math-errno",
+    "fp-contract=", "fp-model=", "ms-extensions", "builtin", "freestanding", "sized-deallocation",
+    "aligned-new", "access-control", "operator-names", "gnu-keywords", "elide-constructors",
+    "threadsafe-statics", "delete-null-pointer-checks", "template-depth", "constexpr-depth",
+    "constexpr-steps", "bracket-depth", "visibility", "pic", "PIC", "pie", "PIE",
+    "lax-vector-conversions", "dollars-in-identifiers", "experimental-library",
+    "clang-abi-compat=", "macro-prefix-map=", "file-prefix-map="};
+// They choose the compiler's headers or its macros, and mean nothing to the analysis otherwise.
+const Names toolchain_options = {
+    "--sysroot=", "-isysroot", "-stdlib=", "-nostdinc", "-nostdlibinc", "-B", "-specs", "--specs",
+    "-target", "--target=", "--gcc-", "--config", "-fsanitize=", "-fno-sanitize=", "-fconcepts",
+    "-fcoroutines"};
+const Names preprocessor_options = {
+    "-D", "-U", "-I", "-iquote", "-isystem", "-cxx-isystem", "-idirafter", "-iprefix",
+    "-iwithprefix", "-iwithprefixbefore", "-imacros", "-include"};
+const Names diagnostic_options = {
+    "-fdiagnostics-color", "-fno-diagnostics-color", "-fcolor-diagnostics",
+    "-fno-color-diagnostics", "-fno-caret-diagnostics", "-fdiagnostics-parseable-fixits",
+    "-fno-show-column", "-fdiagnostics-absolute-paths"};
+// clang-format on
+
+bool is_meaningful(std::string_view name) {
+  if (consume(name, "-fno-") || consume(name, "-f")) {
+    return starts_with_one_of(name, meaningful_features);
+  }
+  // Tuning changes nothing that a program can see, and Clang lacks some of GCC's values.
+  if (name.starts_with("-m")) return !starts_with_one_of(name, {"-mtune=", "-mllvm"});
+  return name.starts_with("-O") || is_one_of(name, {"-std=", "-pthread", "-trigraphs"});
+}
+
+// Each option as one word where it can be, since the copies from -Wp have no words.
+Words spell(const Argument& option) {
+  const bool one_word = option.value.empty() || option.name.ends_with('=');
+  return one_word ? Words{option.name + option.value} : Words{option.name, option.value};
+}
+
+Words language_options(const Command& command, Dialect dialect) {
+  Words options;
+  if (dialect != Dialect::No) options.emplace_back(default_standard);
+  for (const Argument& option : command.arguments) {
+    if (is_meaningful(option.name) || starts_with_one_of(option.name, toolchain_options)) {
+      append(options, spell(option));
+    }
+  }
+  return options;
+}
+
+bool holds_builtin_headers(const std::string& directory) {
+  return directory.ends_with("/include") && is_regular_file(directory + "/stdarg.h") &&
+         !is_regular_file(directory + "/stdio.h");
+}
+
+void add_system_directories(Words& arguments, const BackEnd& back_end) {
+  Words directories;
+  Words replaced;
+  for (const std::string& directory : back_end.system_directories) {
+    // Intrinsics and stddef.h work only with their own compiler. The back end's directory stays,
+    // last, for what Clang's lacks: omp.h, quadmath.h.
+    const bool builtin = holds_builtin_headers(directory);
+    if (builtin) replaced.push_back(directory);
+    directories.push_back(builtin ? builtin_headers : directory);
+  }
+  arguments.emplace_back("-nostdinc");
+  append(directories, replaced);
+  for (const std::string& directory : directories) {
+    append(arguments, {"-Xclang", "-internal-isystem", "-Xclang", directory});
+  }
+}
+
+void add_macros(Words& arguments, const BackEnd& back_end) {
+  for (const std::string& definition : back_end.macros) {
+    const std::string name = definition.substr(0, definition.find('='));
+    if (identifies_compiler(name)) {
+      arguments.push_back("-D" + std::string(back_end_macro_prefix) + definition);
+    } else if (!name.starts_with("__") && name != "_STDC_PREDEF_H") {
+      arguments.push_back("-D" + definition);  // from a wrapper, or the distribution's defaults
+    }
+  }
+  // GCC's omp.h names a deallocator in this attribute, which Clang rejects.
+  arguments.emplace_back("-D__malloc__(...)=__malloc__");
+}
+
+}  // namespace
+
+BackEnd parse_probe(std::string_view macros, std::string_view log) {
+  BackEnd back_end;
+  for (const std::string& text : split(macros, '\n')) {
+    std::string_view line = text;
+    const std::size_t space = consume(line, "#define ") ? line.find(' ') : std::string_view::npos;
+    if (space == std::string_view::npos) continue;
+    const std::string name(line.substr(0, space));
+    const std::string value(line.substr(space + 1));
+    back_end.macros.push_back(name + '=' + value);
+    if (name == "__cplusplus" && value.size() >= 4) back_end.standard = value.substr(2, 2);
+    if (name == "__clang_major__") back_end.clang_version = std::atoi(value.c_str());
+  }
+  std::sort(back_end.macros.begin(), back_end.macros.end());
+  bool in_list = false;
+  for (const std::string& text : split(log, '\n')) {
+    std::string_view line = text;
+    if (consume(line, "Target: ")) {
+      back_end.target = line;
+    } else if (in_list && consume(line, " ")) {
+      back_end.system_directories.emplace_back(line);
+    } else {
+      in_list = line == "#include <...> search starts here:";
+    }
+  }
+  return back_end;
+}
+
+std::optional<BackEnd> probe_back_end(const std::string& compiler, const Command& command,
+                                      Dialect dialect, const std::string& directory) {
+  Words arguments{compiler};
+  append(arguments, language_options(command, dialect));
+  append(arguments, {"-E", "-dM", "-v", "-x", "c++", "/dev/null"});
+  const MemoryFile macros;
+  const MemoryFile log;
+  if (!run({arguments, "/dev/null", macros.path(), log.path(), directory, true}).ok()) return {};
+  BackEnd back_end = parse_probe(macros.contents(), log.contents());
+  if (back_end.target.empty()) return {};
+  return back_end;
+}
+
+Words preprocessing_options(const Command& command) {
+  Words options = language_options(command, Dialect::Unknown);
+  for (const Argument& option : command.arguments) {
+    if (is_one_of(option.name, preprocessor_options)) append(options, spell(option));
+  }
+  return options;
+}
+
+Words clang_arguments(const Command& command, const BackEnd& back_end,
+                      const std::string& svs_headers) {
+  Words arguments{"--target=" + back_end.target};
+  if (!command.has({"-std="})) arguments.push_back("-std=gnu++" + back_end.standard);
+  // Clang 19 has sized deallocation by default, as GCC does; earlier ones do not.
+  if (back_end.clang_version != 0 && back_end.clang_version < 19) {
+    arguments.emplace_back("-fno-sized-deallocation");
+  }
+  add_macros(arguments, back_end);
+  const bool names_headers = command.has({"-include"});
+  for (const Argument& option : command.arguments) {
+    if (option.name == "-include" || (option.name == "-include-pch" && !names_headers)) {
+      // Past Clang's driver, which would prefer a precompiled header that another compiler made.
+      const bool precompiled = option.name == "-include-pch";
+      append(arguments, {"-Xclang", "-include", "-Xclang",
+                         precompiled ? without_extension(option.value) : option.value});
+    } else if (option.name.starts_with("-fopenmp=")) {
+      arguments.emplace_back("-fopenmp");
+    } else if (option.name == "-fno-diagnostics-show-caret") {
+      arguments.emplace_back("-fno-caret-diagnostics");
+    } else if (is_meaningful(option.name) || is_one_of(option.name, preprocessor_options) ||
+               starts_with_one_of(option.name, diagnostic_options)) {
+      append(arguments, spell(option));
+    }
+  }
+  arguments.push_back("-I" + svs_headers);
+  if (command.check) arguments.emplace_back("-DSVS_CHECK");
+  add_system_directories(arguments, back_end);
+  return arguments;
+}
+
+std::optional<std::string> option_beyond_clang(const Command& command) {
+  for (const Argument& option : command.arguments) {
+    if (starts_with_one_of(option.name, {"-fsingle-precision-constant", "-funsigned-bitfields",
+                                         "-fno-signed-bitfields", "-fsso-struct=",
+                                         "-fnon-call-exceptions", "-fwide-exec-charset="}) ||
+        (option.name.starts_with("-fexec-charset=") && !option.name.ends_with("-8"))) {
+      return option.name;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace svs::driver
