@@ -272,30 +272,27 @@ void run_parallel(unsigned width, function_ref<void(unsigned)> work) {
   offer.close();
 }
 
-void parallel_for(std::size_t count, function_ref<void(std::size_t, unsigned)> work) {
-  struct alignas(cache_line) share {
-    std::atomic<std::size_t> next;
-    std::size_t end;
-  };
-  // Lanes beyond these start on the shares of the first, which keeps the table on the stack.
-  constexpr std::size_t most_shares = 64;
-  const auto width = static_cast<unsigned>(std::min<std::size_t>(thread_count(), count));
-  const std::size_t share_count = std::min<std::size_t>(width, most_shares);
-  union uninitialized {
-    uninitialized() {}
-    share shares[most_shares];
-  } table;
-  for (std::size_t i = 0; i < share_count; ++i) {
-    ::new (&table.shares[i]) share{count * i / share_count, count * (i + 1) / share_count};
+piece_shares::piece_shares(std::size_t count)
+    : size_(std::min<std::size_t>({thread_count(), count, most_shares})) {
+  for (std::size_t i = 0; i < size_; ++i) {
+    ::new (&shares_[i]) share{count * i / size_, count * (i + 1) / size_};
   }
-  run_parallel(width, [&](unsigned lane) {
-    for (std::size_t i = 0; i < share_count; ++i) {
-      share& from = table.shares[(lane + i) % share_count];
-      while (from.next.load(std::memory_order_relaxed) < from.end) {
-        const std::size_t piece = from.next.fetch_add(1, std::memory_order_relaxed);
-        if (piece < from.end) work(piece, lane);
-      }
-    }
+}
+
+bool piece_shares::take(unsigned lane, std::size_t& piece) {
+  for (std::size_t i = 0; i < size_; ++i) {
+    share& from = shares_[(lane + i) % size_];
+    if (from.next.load(std::memory_order_relaxed) >= from.end) continue;
+    piece = from.next.fetch_add(1, std::memory_order_relaxed);
+    if (piece < from.end) return true;
+  }
+  return false;
+}
+
+void parallel_for(std::size_t count, function_ref<void(std::size_t, unsigned)> work) {
+  piece_shares pieces(count);
+  run_parallel(std::min<std::size_t>(thread_count(), count), [&pieces, work](unsigned lane) {
+    for (std::size_t piece = 0; pieces.take(lane, piece);) work(piece, lane);
   });
 }
 

@@ -86,9 +86,28 @@ class region {
 // Runs `work` on the calling thread and on up to `width - 1` helpers.
 void run_parallel(unsigned width, function_ref<void(unsigned lane)> work);
 
-// Calls `work(piece, lane)` once for each piece in [0, count). Each lane starts on its own share
-// of consecutive pieces, the same at every call, and then takes from the others' shares. If the
-// work throws, some pieces may be left out.
+// Deals out each piece in [0, count) once. A lane starts on its own share of consecutive pieces,
+// the same every time, so that it finds their data in its cache. Then it takes from the others'.
+class piece_shares {
+ public:
+  explicit piece_shares(std::size_t count);
+  bool take(unsigned lane, std::size_t& piece);
+
+ private:
+  struct alignas(cache_line) share {
+    std::atomic<std::size_t> next;
+    std::size_t end;
+  };
+  // Lanes beyond these start on the shares of the first, which keeps the table on the stack.
+  static constexpr std::size_t most_shares = 64;
+
+  std::size_t size_;
+  union {  // so that only the shares in use are initialised
+    share shares_[most_shares];
+  };
+};
+
+// Calls `work(piece, lane)` for each of the pieces. If the work throws, some may be left out.
 void parallel_for(std::size_t count, function_ref<void(std::size_t piece, unsigned lane)> work);
 
 // As wait_until(), for use in a region's work: meanwhile the thread helps regions that are nested

@@ -82,6 +82,7 @@ struct site {
   std::atomic<word> hints[2]{};
   std::atomic<void*> executor_state{};
   std::atomic<void*> statistics{};
+  std::atomic<void*> timing{};
 
   [[nodiscard]] bool has(unsigned traits_wanted) const { return (traits & traits_wanted) != 0; }
 };

@@ -1,0 +1,62 @@
+// What timing has shown about a site, and the rule that picks its mode from that. No clock is read
+// here, so the rule can be tested with made-up times.
+//
+// A site alternates between inline and parallel *phases*. A parallel phase starts as a trial
+// against the inline cost just measured. Whichever mode wins then runs for a multiple of the time
+// that the look at the other one cost. The multiple doubles while the same mode keeps winning, so a
+// wrong verdict is soon corrected and a right one costs under 1%.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+
+#include "sync.hpp"
+
+namespace svs::detail {
+
+class site_timing {
+ public:
+  enum class phase : unsigned char { measuring, inline_won, trial, parallel_won };
+
+  // `first_hold_ns` of inline work must be seen before the first trial.
+  explicit site_timing(double first_hold_ns) : hold_ns_(first_hold_ns) {}
+
+  // `counts` is false for work that would have run inline in any phase.
+  void record_inline(double ns, std::size_t tasks, bool counts);
+  void record_parallel(double ns, std::size_t tasks, unsigned threads);
+
+  [[nodiscard]] phase current() const { return phase_; }
+  [[nodiscard]] bool parallel() const { return phase_ >= phase::trial; }
+  [[nodiscard]] double phase_left_ns() const { return hold_ns_ - spent_ns_; }
+  [[nodiscard]] double parallel_task_ns() const { return parallel_task_ns_; }
+
+  // The members above need the lock. These do not.
+  [[nodiscard]] double task_ns() const { return task_ns_.load(std::memory_order_relaxed); }
+  spin_lock lock;
+  std::atomic<unsigned> runs{0};  // stops counting once the site is no longer new
+  std::atomic<unsigned> note{0};
+  site_timing* next_made = nullptr;
+
+ private:
+  void enter(phase next, double hold_ns);
+  void decide(phase winner, double price_ns);
+
+  std::atomic<double> task_ns_{0};
+  double remembered_tasks_ = 0;  // the weight of task_ns_
+  // The lower of the last two inline costs. A thread that is preempted spoils one, seldom both.
+  double baseline_ns_ = 0;
+  double previous_task_ns_ = 0;
+  double parallel_task_ns_ = 0;
+
+  phase phase_ = phase::measuring;
+  phase last_winner_ = phase::measuring;
+  double hold_ns_;
+  double spent_ns_ = 0;
+  double multiple_ = 0;
+  double look_ns_ = 0;  // the price of the last look at the inline mode
+  double loss_ns_ = 0;  // of this trial so far
+  double sample_ns_ = 0;
+  double sample_tasks_ = 0;
+};
+
+}  // namespace svs::detail
