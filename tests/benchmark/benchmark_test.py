@@ -99,6 +99,13 @@ class BenchmarkTest(unittest.TestCase):
         self.manifest["cases"].append({"name": "real", "arguments": "{data}/file"})
         self.assertIn("1 measured, 1 skipped", self.benchmark(0, "--data", str(self.tree / "none")))
 
+    def test_sums_counters_over_sites(self) -> None:
+        stats = json.dumps({"sites": [{"tasks": 1000}, {"tasks": 234}]})
+        self.program("toy", 0.25, f"echo 42; echo '{stats}' >\"${{SVS_STATS:-/dev/null}}\"")
+        self.case["counters"] = ["tasks"]
+        self.benchmark(0)
+        self.assertIn("- toy, a <b>: width 7, tasks 1,234", self.output("md"))
+
     def test_filters(self) -> None:
         self.manifest["cases"].append({"name": "other"})
         self.assertEqual(self.benchmark(0, "--list", "oth"), "toy: other\n")

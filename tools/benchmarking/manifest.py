@@ -35,10 +35,12 @@ class Case:
     name: str
     variants: list[Variant]
     arguments: list[str]
+    environment: dict[str, str]
     quick: list[str] | None  # None leaves the case out of quick mode
     targets: dict[str, float]
     whole_process: bool
     varies: str
+    counters: list[str]
 
     @property
     def label(self) -> str:
@@ -78,15 +80,18 @@ class Fields:
             raise self.error(f"unknown field '{next(iter(self.rest))}'")
 
 
+def read_environment(fields: Fields) -> dict[str, str]:
+    return {key: str(value) for key, value in fields.take("environment", dict, default={}).items()}
+
+
 def read_variant(name: str, fields: Fields, folder: Path) -> Variant:
     source = fields.take("source", str, list, default=[])
     texts = [(folder / file).read_text() for file in ([source] if type(source) is str else source)]
-    environment = fields.take("environment", dict, default={})
     variant = Variant(
         name=name,
         program=fields.take("program", str),
         arguments=shlex.split(fields.take("arguments", str, default="")),
-        environment={key: str(value) for key, value in environment.items()},
+        environment=read_environment(fields),
         threads=fields.take("threads", int, default=None),
         exact=fields.take("exact", bool, default=True),
         is_peer=bool(texts) and name != SUBJECT and name not in BASELINES,
@@ -109,10 +114,12 @@ def read_case(fields: Fields, benchmark: str, variants: dict[str, Variant]) -> C
         name=fields.take("name", str),
         variants=[variants[name] for name in names],
         arguments=shlex.split(fields.take("arguments", str, default="")),
+        environment=read_environment(fields),
         quick=None if quick is False else shlex.split(quick),
         targets=fields.take("targets", dict, default={}),
         whole_process=clock == "process",
-        varies=re.compile(fields.take("varies", str, default="")).pattern)
+        varies=re.compile(fields.take("varies", str, default="")).pattern,
+        counters=fields.take("counters", list, default=[]))
     fields.finish()
     for target, ratio in case.targets.items():
         if not case.rivals(target) or not set(case.rivals(target)) <= set(names):

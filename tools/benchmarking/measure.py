@@ -1,12 +1,14 @@
 """Runs the variants of a case by turns, and turns their times into a result."""
 
+import json
 import os
 import re
 import shlex
 import statistics
 import subprocess
+import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypedDict
 
@@ -68,7 +70,7 @@ def run_once(case: Case, variant: Variant, settings: Settings) -> Run:
     command = command_line(case, variant, settings)
     threads = str(variant.threads or settings.threads)
     environment = {**os.environ, "SVS_THREADS": threads, "OMP_NUM_THREADS": threads,
-                   **variant.environment}
+                   **case.environment, **variant.environment}
     start = time.perf_counter()
     try:
         ended = subprocess.run([settings.programs / command[0], *command[1:]], env=environment,
@@ -108,6 +110,22 @@ def run_by_turns(case: Case, variants: list[Variant], settings: Settings) -> dic
     return runs
 
 
+def read_counters(case: Case, settings: Settings) -> dict[str, float]:
+    """From a run of its own, since recording statistics takes time."""
+    if not case.counters:
+        return {}
+    subject = next(variant for variant in case.variants if variant.name == SUBJECT)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "stats.json")
+        environment = {**subject.environment, "SVS_STATS": str(path)}
+        run_once(case, replace(subject, environment=environment), settings)
+        try:
+            sites = json.loads(path.read_text())["sites"]
+            return {name: sum(site[name] for site in sites) for name in case.counters}
+        except (OSError, KeyError, TypeError, ValueError) as error:
+            raise BenchmarkError(f"SVS_STATS did not give the counters: {error}") from error
+
+
 def summarize(case: Case, variant: Variant, runs: dict[str, list[Run]],
               settings: Settings) -> Timing:
     own = runs[variant.name]
@@ -145,10 +163,12 @@ def measure(case: Case, settings: Settings) -> Result:
     else:
         try:
             runs = run_by_turns(case, built, settings)
+            counters = read_counters(case, settings)
         except BenchmarkError as error:
             result["status"], result["reason"] = "failed", str(error)
             return result
         result["status"] = "measured"
         result["variants"] = {each.name: summarize(case, each, runs, settings) for each in built}
+        result["variants"][SUBJECT]["metrics"].update(counters)
         result["targets"] = [judge(case, target, result["variants"]) for target in case.targets]
     return result

@@ -14,7 +14,7 @@ def duration(seconds: float) -> str:
 def fastest_peer(result: Result) -> str | None:
     timings = result["variants"]
     peers = [name for name, timing in timings.items() if timing["peer"]]
-    return min(peers, key=lambda name: timings[name]["median"], default=None)
+    return min(peers, key=lambda name: timings[name]["median"]) if peers else None
 
 
 def verdict_text(verdict: Verdict) -> str:
@@ -57,6 +57,11 @@ def row(result: Result) -> list[str]:
             "<br>".join(map(verdict_text, result["targets"])), ", ".join(lines)]
 
 
+def metrics_text(result: Result) -> str:
+    return ", ".join(f"{name.replace('_', ' ')} {value:,.7g}"
+                     for name, value in result["variants"][SUBJECT]["metrics"].items())
+
+
 def target_count(results: list[Result]) -> str:
     verdicts = [verdict for result in results for verdict in result["targets"]]
     return f"{sum(verdict['met'] for verdict in verdicts)} of {len(verdicts)} targets met."
@@ -70,9 +75,8 @@ def markdown(results: list[Result], conditions: str) -> str:
     lines = ["| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |" for cells in rows]
     notes = [f"- {result['benchmark']}, {result['case']}: {progress_line(result)}"
              for result in results if result["status"] != "measured"]
-    notes += [f"- {result['benchmark']}, {result['case']}: {name} {value:.4g}"
-              for result in results if result["status"] == "measured"
-              for name, value in result["variants"][SUBJECT]["metrics"].items()]
+    notes += [f"- {result['benchmark']}, {result['case']}: {metrics_text(result)}"
+              for result in results if result["status"] == "measured" and metrics_text(result)]
     paragraphs = [
         conditions,
         "A ratio is the other version's median time over that of SvS, so more is better. After\n"

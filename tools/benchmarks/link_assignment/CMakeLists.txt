@@ -1,0 +1,1 @@
+svs_sample(link_assignment SOURCES link_assignment.cpp BENCHMARK_ONLY)

@@ -1,0 +1,1 @@
+svs_sample(signature_width SOURCES signature_width.cpp BENCHMARK_ONLY)
