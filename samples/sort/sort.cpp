@@ -11,7 +11,7 @@ void merge(run a, run b, key* out) {
   touches (svs::reads(a.keys, a.size), svs::reads(b.keys, b.size),
            svs::writes(out, a.size + b.size)) {
     if (a.size + b.size < short_run) {
-      std::merge(a.keys, a.keys + a.size, b.keys, b.keys + b.size, out);
+      merge_short(a, b, out);
     } else {
       const merge_halves halves(a, b);
       task merge(halves.low_a, halves.low_b, out);

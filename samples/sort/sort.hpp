@@ -6,7 +6,7 @@
 
 using key = std::uint32_t;
 
-// Below this length the library's sort and merge are faster, with or without tasks.
+// Below this length a plain sort or merge is faster, with or without tasks.
 constexpr long short_run = 2048;
 
 // A sorted range.
@@ -14,6 +14,19 @@ struct run {
   const key* keys;
   long size;
 };
+
+// Like std::merge, but without the branch that random keys mispredict half the time.
+inline void merge_short(run a, run b, key* out) {
+  long i = 0, j = 0;
+  while (i < a.size && j < b.size) {
+    const bool from_b = b.keys[j] < a.keys[i];
+    out[i + j] = from_b ? b.keys[j] : a.keys[i];
+    i += !from_b;
+    j += from_b;
+  }
+  std::copy(a.keys + i, a.keys + a.size, out + i + j);
+  std::copy(b.keys + j, b.keys + b.size, out + a.size + j);
+}
 
 // Two merges that together do the work of one; the second's output follows the first's.
 struct merge_halves {

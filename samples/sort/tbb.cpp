@@ -7,7 +7,7 @@ namespace {
 
 void merge(run a, run b, key* out) {
   if (a.size + b.size < short_run) {
-    std::merge(a.keys, a.keys + a.size, b.keys, b.keys + b.size, out);
+    merge_short(a, b, out);
     return;
   }
   const merge_halves h(a, b);
