@@ -4,25 +4,6 @@
 
 namespace svs::detail {
 
-bool meets_head(std::span<const access> accesses, std::span<const access> head) {
-  for (const access& fixed : head) {
-    for (const access& own : accesses) {
-      if (overlap(own, fixed) && conflicts(own.how, fixed.how)) return true;
-    }
-  }
-  return false;
-}
-
-inspection prepared_tasks::inspect(std::uint32_t task_id, footprint& out) const {
-  out.start_task();
-  inspection result = source.inspect(where.inspect, variables, task_id, out);
-  if (result == inspection::complete && meets_head({out.task_begin(), out.task_end()}, head)) {
-    result = inspection::alone;
-  }
-  if (result != inspection::complete) out.drop_task();
-  return result;
-}
-
 void prepared_tasks::run_span(unsigned lane, task_span span, observe::batch_kind kind) {
   const auto run = [&](std::size_t first, std::size_t size) {
     const task_span part{static_cast<std::uint32_t>(first),

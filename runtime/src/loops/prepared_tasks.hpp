@@ -12,6 +12,16 @@
 
 namespace svs::detail {
 
+// Whether a task's accesses conflict with the few of a loop's head.
+inline bool meets_head(std::span<const access> accesses, std::span<const access> head) {
+  for (const access& fixed : head) {
+    for (const access& own : accesses) {
+      if (overlap(own, fixed) && conflicts(own.how, fixed.how)) return true;
+    }
+  }
+  return false;
+}
+
 // Executors allocate what they need before they start tasks. So std::bad_alloc leaves the tasks
 // before `done` run and all others untouched, and the loop can go on inline.
 struct prepared_tasks {
@@ -41,7 +51,15 @@ struct prepared_tasks {
   journal_set* journals = nullptr;  // null if the tasks add to nothing
 
   // Appends the task's accesses, unless the result is other than `complete`.
-  inspection inspect(std::uint32_t task_id, footprint& out) const;
+  inspection inspect(std::uint32_t task_id, footprint& out) const {
+    out.start_task();
+    inspection result = source.inspect(where.inspect, variables, task_id, out);
+    if (result == inspection::complete && meets_head({out.task_begin(), out.task_end()}, head)) {
+      result = inspection::alone;
+    }
+    if (result != inspection::complete) out.drop_task();
+    return result;
+  }
 
   // Both record an exception in `failure`, and leave out the tasks after a failed one.
   void run_span(unsigned lane, task_span span, observe::batch_kind kind);
@@ -55,8 +73,5 @@ struct prepared_tasks {
            (pace != nullptr && pace->overdue());
   }
 };
-
-// Whether a task's accesses conflict with the few of a loop's head.
-bool meets_head(std::span<const access> accesses, std::span<const access> head);
 
 }  // namespace svs::detail

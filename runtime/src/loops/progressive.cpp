@@ -1,7 +1,7 @@
 #include "loops/progressive.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <bit>
 #include <mutex>
 
 #include "pool.hpp"
@@ -9,10 +9,12 @@
 namespace svs::detail {
 namespace {
 
-// Starting a chunk takes a microsecond or two. Each level of contention halves the chunks.
+// Starting a chunk takes a microsecond or two. Until a site has met contention, a chunk's signature
+// holds only the hull of each slot, which costs next to nothing and is enough where tasks touch
+// what lies near them. From level one on it is exact, and each further level halves the chunks.
 constexpr double longest_chunk_ns = 64'000;
 constexpr double largest_chunk = 1024;
-constexpr unsigned contention_levels = 4;
+constexpr unsigned contention_levels = 5;
 // Rounds that generations run before the shortest chunks get another try.
 constexpr unsigned rounds_of_rest = 256;
 
@@ -21,10 +23,33 @@ std::uint32_t chunk_size(const prepared_tasks& tasks, unsigned contention) {
   const double untimed = std::clamp(tasks.count / (16.0 * thread_count()), 1.0, 64.0);
   const double size =
       tasks.task_ns == 0 ? untimed : std::min(longest_chunk_ns / tasks.task_ns, largest_chunk);
+  const unsigned halvings = std::max(contention, 1U) - 1;
   // A short loop still needs several chunks for each thread.
   const double fair = tasks.count / (8.0 * thread_count());
-  return static_cast<std::uint32_t>(std::max(1.0, std::min(fair, size / (1U << contention))));
+  return static_cast<std::uint32_t>(std::max(1.0, std::min(fair, size / (1U << halvings))));
 }
+
+class slot_hulls {
+ public:
+  void add(std::span<const access> accesses) {
+    for (const access& touched : accesses) {
+      const std::size_t index = touched.slot % 32 * 2 + (modifies(touched.how) ? 1 : 0);
+      access& hull = hulls_[index];
+      if ((used_ >> index & 1) == 0) hull = touched;
+      used_ |= word{1} << index;
+      hull.begin = std::min(hull.begin, touched.begin);
+      hull.end = std::max(hull.end, touched.end);
+    }
+  }
+
+  void add_to(signature& out) const {
+    for (word left = used_; left != 0; left &= left - 1) out.add(hulls_[std::countr_zero(left)]);
+  }
+
+ private:
+  std::array<access, 64> hulls_;
+  word used_ = 0;
+};
 
 }  // namespace
 
@@ -34,6 +59,7 @@ struct progressive_executor::round {
   std::uint32_t chunk_size;
   std::size_t chunk_count;
   std::uint64_t signature_bits;
+  bool hulls_only;
   bool backwards;
   piece_shares pieces;
 
@@ -53,14 +79,17 @@ bool progressive_executor::inspect(const round& shared, footprint& accesses, chu
   constexpr std::size_t accesses_kept = 256;
   const auto timer = shared.tasks.watch.parallel(observe::activity::inspect);
   try {
+    slot_hulls hulls;
     next.touched.clear(shared.signature_bits);
     accesses.clear();
     for (std::uint32_t task_id = next.span.begin; task_id < next.span.end; ++task_id) {
       if (shared.tasks.inspect(task_id, accesses) != inspection::complete) return false;
       if (accesses.size() < accesses_kept && task_id + 1 < next.span.end) continue;
-      next.touched.add({accesses.data(), accesses.size()});
+      const std::span found(accesses.data(), accesses.size());
+      shared.hulls_only ? hulls.add(found) : next.touched.add(found);
       accesses.clear();
     }
+    hulls.add_to(next.touched);
     return true;
   } catch (const std::bad_alloc&) {
     return false;
@@ -148,7 +177,8 @@ bool progressive_executor::try_round(prepared_tasks& tasks, std::atomic<unsigned
     lanes_[lane]->accesses.ignore(tasks.ignored);
   }
 
-  round shared{tasks, span, size, count, forced_signature_bits(), hostile, piece_shares(count)};
+  round shared{
+      tasks, span, size, count, forced_signature_bits(), level == 0, hostile, piece_shares(count)};
   tasks.watch.set_executor("progressive");
   tasks.watch.window();
   run_parallel(std::min<std::size_t>(threads, count), [&](unsigned lane) { work(shared, lane); });
@@ -161,7 +191,7 @@ bool progressive_executor::try_round(prepared_tasks& tasks, std::atomic<unsigned
 
   if (shared.stalls * std::size_t{8} > count) {
     contention = level + 1;
-  } else if (shared.stalls == 0 && level != 0 && !brief) {
+  } else if (shared.stalls == 0 && level > 1 && !brief) {
     contention = level - 1;
   }
   return true;
