@@ -32,8 +32,8 @@ concept color_list = std::ranges::input_range<const Colors&> &&
 // Colors run from 0 with no gap. Those of color `c` are `order[first[c]]` up to `order[first[c +
 // 1]]`, in ascending order.
 struct color_classes {
-  explicit color_classes(std::vector<color_index> colors)
-      : color(std::move(colors)), first(1), order(color.size()) {
+  color_classes(std::vector<color_index> colors, std::vector<std::uintptr_t> lists)
+      : color(std::move(colors)), first(1), order(color.size()), list_addresses(std::move(lists)) {
     for (const color_index c : color) {
       if (c + std::size_t{2} > first.size()) first.resize(c + std::size_t{2});
       ++first[c];
@@ -50,6 +50,8 @@ struct color_classes {
   std::vector<color_index> color;
   std::vector<std::uint32_t> first;
   std::vector<int> order;
+  // Where each vertex's neighbor list lay. Only for prefetching, so the graph may have gone.
+  std::vector<std::uintptr_t> list_addresses;
 };
 
 // Checks a user's colors, and closes the gaps between them.
@@ -107,12 +109,13 @@ class coloring {
   // pointer to a data member.
   template <detail::adjacency Graph, class Target = std::identity>
   explicit coloring(Graph&& graph, distance reach = distance::one, Target target = {})
-      : classes_(share(detail::color_graph(undirected(graph, target), reach))) {}
+      : classes_(share(graph, detail::color_graph(undirected(graph, target), reach))) {}
 
   // Takes one integer for each vertex, and runs lower ones first.
   template <detail::adjacency Graph, detail::color_list Colors, class Target = std::identity>
   coloring(Graph&& graph, const Colors& colors, distance reach = distance::one, Target target = {})
-      : classes_(share(detail::adopt_colors(undirected(graph, target), reach, listed(colors)))) {}
+      : classes_(
+            share(graph, detail::adopt_colors(undirected(graph, target), reach, listed(colors)))) {}
 
   // With no move constructor, a coloring is never left empty.
   coloring(const coloring&) = default;
@@ -144,9 +147,11 @@ class coloring {
  private:
   friend class detail::frontier_state;
 
+  template <class Graph>
   static std::shared_ptr<const detail::color_classes> share(
-      std::vector<detail::color_index> colors) {
-    return std::make_shared<detail::color_classes>(std::move(colors));
+      Graph& graph, std::vector<detail::color_index> colors) {
+    return std::make_shared<detail::color_classes>(std::move(colors),
+                                                   detail::graph_rows::list_addresses(graph));
   }
 
   template <class Graph, class Target>

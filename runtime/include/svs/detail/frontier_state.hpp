@@ -17,7 +17,6 @@ class frontier_state;
 struct frontier_lane {
   const frontier_state* owner = nullptr;
   vertex_marks* marks = nullptr;
-  const int* started = nullptr;  // the latest update, as a place in its bag
 };
 
 SVS_DETAIL_API inline constinit thread_local frontier_lane current_lane;
@@ -29,30 +28,21 @@ class frontier_state {
 
   // `v` is in range.
   [[gnu::always_inline]] void activate(std::size_t v) {
-    vertex_marks* marks = &bags.marks;
-    if (current_journal != loop_journal_) {
-      if (current_lane.owner != this) [[unlikely]] {
-        return activate_in_order(v);
-      }
-      marks = current_lane.marks;
-    }
-    marks->mark(v);
+    if (current_journal == loop_journal_) return bags.marks.mark(v);
+    if (current_lane.owner != this) return activate_in_order(v);
+    current_lane.marks->mark(v);
   }
 
   // Precedes each update. `v` is the next vertex that waits, in the sequential order.
   [[gnu::always_inline]] void start(const int& v) {
-    if (current_journal == loop_journal_) {
-      start_next();
-    } else if (current_lane.owner == this) {
-      current_lane.marks->unmark(graph_rows::index(v));
-      current_lane.started = &v;
-    } else {
-      start_in_order();
-    }
+    if (current_journal == loop_journal_) return static_cast<void>(start_next());
+    if (current_lane.owner != this) return start_in_order(v);
+    bags.look_ahead(v);
+    current_lane.marks->unmark(graph_rows::index(v));
   }
 
-  const int& start_next() {
-    settle(this);
+  [[gnu::always_inline]] const int& start_next() {
+    if (current_journal != nullptr) catch_up();
     return bags.start_next();
   }
 
@@ -91,13 +81,14 @@ class frontier_state {
 
  private:
   void apply_activation(std::size_t v) { bags.marks.mark(v); }
-  void apply_start(bool /*unused*/) { bags.start_next(); }
+  void apply_start(const int* v) { bags.start_until(v + 1); }
 
+  [[gnu::noinline, gnu::cold]] void catch_up() const { settle(this); }
   [[gnu::noinline, gnu::cold]] void activate_in_order(std::size_t v) {
     add_in_order<&frontier_state::apply_activation>(*this, v);
   }
-  [[gnu::noinline, gnu::cold]] void start_in_order() {
-    add_in_order<&frontier_state::apply_start>(*this, true);
+  [[gnu::noinline, gnu::cold]] void start_in_order(const int& v) {
+    add_in_order<&frontier_state::apply_start>(*this, &v);
   }
 
   // The journal of the task that runs a loop over this frontier. That task has the frontier to

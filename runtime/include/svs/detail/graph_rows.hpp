@@ -86,6 +86,19 @@ class graph_rows {
     borrowed_ = nullptr;
   }
 
+  // Zero for the lists that are not arrays.
+  template <class Graph>
+  static std::vector<std::uintptr_t> list_addresses(Graph& graph) {
+    std::vector<std::uintptr_t> addresses(count_rows(graph));
+    if constexpr (std::ranges::contiguous_range<decltype(row_of(graph, 0))&>) {
+      for (std::size_t v = 0; v < addresses.size(); ++v) {
+        auto&& row = row_of(graph, v);
+        addresses[v] = reinterpret_cast<std::uintptr_t>(std::ranges::data(row));
+      }
+    }
+    return addresses;
+  }
+
   static std::size_t index(int v) { return static_cast<std::size_t>(v); }
 
  private:

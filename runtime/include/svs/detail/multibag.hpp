@@ -109,7 +109,7 @@ class multibag {
   explicit multibag(const color_classes& classes)
       : marks(classes.color.size()),
         classes_(&classes),
-        slots_(classes.color.size()),
+        slots_(classes.color.size() + lookahead),
         fill_(classes.first.begin(), classes.first.end() - 1) {
     colors_.reserve(classes.count());
   }
@@ -155,15 +155,31 @@ class multibag {
     return true;
   }
 
+  [[nodiscard]] color_index open_color() const { return colors_[opened_ - 1]; }
+
   // The vertices of the open bag whose updates have not started.
   [[nodiscard]] std::span<const int> waiting() const {
     return {slots_.data() + next_, slots_.data() + end_};
   }
 
+  // A color's vertices lie too far apart for the processor to see their neighbor lists as a stream,
+  // and nearly every update starts by waiting for its own. `v` is a place in a bag.
+  void look_ahead(const int& v) const {
+    const std::uintptr_t list = classes_->list_addresses[graph_rows::index((&v)[lookahead])];
+    __builtin_prefetch(reinterpret_cast<const void*>(list));
+    __builtin_prefetch(reinterpret_cast<const void*>(list + 48));
+  }
+
   const int& start_next() {
     const int& v = slots_[next_++];
+    look_ahead(v);
     marks.unmark(graph_rows::index(v));
     return v;
+  }
+
+  // `end` is a place in the open bag.
+  void start_until(const int* end) {
+    while (slots_.data() + next_ < end) start_next();
   }
 
   // For vertices that were unmarked by other means.
@@ -188,6 +204,8 @@ class multibag {
   vertex_marks marks;
 
  private:
+  static constexpr std::size_t lookahead = 8;
+
   void empty_bags() {
     for (const color_index color : colors_) fill_[color] = classes_->first[color];
     colors_.clear();
