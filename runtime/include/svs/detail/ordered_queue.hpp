@@ -75,6 +75,14 @@ class ordered_queue {
     return earliest;
   }
 
+  // A lower bound on how many entries share the earliest key. It is exact for a long run of them
+  // that none has been pushed into.
+  std::size_t level_size() {
+    if (empty()) return 0;
+    const entry& earliest = top();
+    return before(earliest, front_.front()) ? 1 : front_.size();
+  }
+
   // Empties the queue in no particular order, comparing nothing.
   template <class Receiver>
   void drain(Receiver&& receive) {

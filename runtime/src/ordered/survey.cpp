@@ -1,0 +1,73 @@
+#include "ordered/survey.hpp"
+
+#include <algorithm>
+
+#include "loops/prepared_tasks.hpp"
+#include "outlines.hpp"
+
+namespace svs::detail::ordered {
+
+survey::survey(const site& where, environment variables, const ordered_items& items)
+    : site_(where), variables_(variables), items_(items) {}
+
+bool survey::refresh(const void* first_item) {
+  out_.set_gate(nullptr, nullptr);
+  out_.ignore(0);
+  out_.clear();
+  out_.start_task();
+  if (site_.inspect_head != nullptr &&
+      site_.inspect_head(variables_, first_item, out_) != inspection::complete) {
+    return false;
+  }
+  head_.assign(accesses().begin(), accesses().end());
+  gated_ = site_.has(trait::checks_loads) || site_.chosen == plan::reinspected;
+
+  // A task that runs alone may change what an outline loads.
+  if (site_.sketch != nullptr && !site_.has(trait::may_run_alone)) {
+    outline whole;
+    site_.sketch(variables_, {}, whole);
+    const outline_verdict verdict = judge_outline(site_, whole, head_);
+    out_.ignore(verdict.ignorable);
+    gated_ = gated_ && !verdict.loads_steady;
+    if (verdict.head_apart) head_.clear();
+  }
+  if (gated_) {
+    const auto gate = [](void* self, word begin, word end) {
+      return static_cast<survey*>(self)->may_load(begin, end);
+    };
+    out_.set_gate(gate, this);
+  }
+  return true;
+}
+
+bool survey::inspect(seat task, conflict_test meets_earlier) {
+  meets_earlier_ = &meets_earlier;
+  cleared_ = 0;
+  out_.clear();
+  out_.start_task();
+  if (site_.inspect(variables_, items_.item(task), out_) != inspection::complete) return false;
+  note_hot(task);
+  return head_.empty() || !meets_head(accesses(), head_);
+}
+
+void survey::note_hot(seat task) {
+  if (task >= hot_.size()) hot_.resize(task + 1);
+  hot_addresses& noted = hot_[task];
+  noted.size = std::min(noted.addresses.size(), out_.size());
+  for (std::size_t index = 0; index < noted.size; ++index) {
+    noted.addresses[index] = out_.data()[index].begin;
+  }
+}
+
+// Stricter than the gate of a plain loop. The promise covers only tasks that conflict with no
+// earlier one, so once a task is seen to conflict, any pointer that it goes on to load may be one
+// that a task yet to be pushed sets.
+bool survey::may_load(word begin, word end) {
+  const access load{begin, end, 0, mode::read};
+  const std::span<const access> fresh = accesses().subspan(cleared_);
+  // The last access may still grow.
+  if (!fresh.empty()) cleared_ = accesses().size() - 1;
+  return !(*meets_earlier_)(fresh) && (begin == end || !(*meets_earlier_)({&load, 1}));
+}
+
+}  // namespace svs::detail::ordered
