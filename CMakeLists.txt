@@ -39,6 +39,10 @@ add_subdirectory(translator)
 add_subdirectory(tools)
 
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
+  # Once for all, since each search starts the interpreter several times. The system's own starts
+  # sooner than a version manager's wrapper.
+  find_program(Python3_EXECUTABLE python3 HINTS /usr/bin)
+  find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
   add_subdirectory(samples)
   add_subdirectory(tests)
 endif()

@@ -2,7 +2,6 @@ include_guard()
 
 # svs_python_test(NAME SCRIPT argument...): a test whose script may import the modules beside this.
 function(svs_python_test name script)
-  find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter QUIET)
   add_test(NAME ${name} COMMAND ${Python3_EXECUTABLE} -B ${script} ${ARGN})
   set_tests_properties(${name} PROPERTIES
     TIMEOUT 600 ENVIRONMENT PYTHONPATH=${CMAKE_CURRENT_FUNCTION_LIST_DIR})
