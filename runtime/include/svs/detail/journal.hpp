@@ -90,13 +90,15 @@ class journal {
     clear();
   }
 
-  // Adds again, under the current journal, only the entries whose target lies in [begin, end).
-  void commit_targets(word begin, word end) {
-    for (auto* entry = first(); entry; entry = entry->next.load(std::memory_order_relaxed)) {
-      const word address = reinterpret_cast<std::uintptr_t>(entry->target);
-      if (begin <= address && address < end) entry->finish(journal_entry::action::add);
+  // For a thread that applies some entries while the task may still be appending: it holds the
+  // lock, which keeps settle() away, and walks on from the head, which is no entry itself.
+  void lock() {
+    while (settling_.exchange(true, std::memory_order_acquire)) {
     }
   }
+  void unlock() { settling_.store(false, std::memory_order_release); }
+  [[nodiscard]] journal_entry& head() { return head_; }
+  [[nodiscard]] journal* parent() const { return parent_; }
 
   // Drops the entries that are left, and keeps the memory.
   void clear() {
@@ -185,12 +187,11 @@ class journal {
   }
 
   [[gnu::noinline]] void settle_own(const void* target) {
-    while (settling_.exchange(true, std::memory_order_acquire)) {
-    }
+    lock();
     struct unlocker {
-      std::atomic<bool>& flag;
-      ~unlocker() { flag.store(false, std::memory_order_release); }
-    } const unlock{settling_};
+      journal& locked;
+      ~unlocker() { locked.unlock(); }
+    } const release{*this};
     const journal_scope none(nullptr);
     bookmark& mark = bookmark_for(target);
     while (journal_entry* entry = mark.reached->next.load(std::memory_order_acquire)) {
