@@ -11,18 +11,22 @@ std::string_view pick(const char* const (&names)[Count], decltype(Last) value) {
   return names[static_cast<std::size_t>(value)];
 }
 
+// Follows the choice in runtime/src/ordered/worklist_driver.cpp, as far as it is known by now.
 Executor ordered_executor(const SiteReport& site) {
   if (site.no_adds) {
-    return {"sorted",
-            "nothing is pushed, so the items are sorted once and run by their footprints"};
+    return {"sorted windows",
+            "nothing is pushed, so the items run by their footprints in key order"};
   }
   if (!site.stable_source && !site.safe_if) {
     return {"levels", "with no promise, only the items of the earliest key are safe"};
   }
-  if (site.structure_based) {
-    return {"kdg", "each item is inspected once; the sources of the graph run as they become safe"};
+  if (!site.structure_based) {
+    return {"implicit KDG", "each round inspects a window again, and its safe sources run"};
   }
-  return {"implicit-kdg", "each round inspects a window again, and its safe sources run"};
+  if (site.stable_source) {
+    return {"asynchronous KDG", "each item is inspected once, and runs as soon as it is a source"};
+  }
+  return {"explicit KDG", "each item is inspected once, and each round runs the safe sources"};
 }
 
 }  // namespace
@@ -84,17 +88,19 @@ Executor executor_of(const SiteReport& site) {
   }
   if (site.construct == Construct::OrderedLoop) return ordered_executor(site);
   if (site.construct == Construct::FrontierLoop) {
-    return {"chromatic", site.writes_neighbors
-                             ? "color by color; the updates of a color are compared by footprint"
-                             : "color by color; the updates of a color run side by side"};
+    return {"chromatic", "color by color, and by footprints where the updates of a color meet"};
+  }
+  if (site.construct == Construct::WorklistLoop) {
+    return {"batches", "the queued items run by their footprints, and then those that they pushed"};
   }
   if (site.plan == Plan::Independent) {
-    return {"chunks", "runs of iterations go side by side, with no inspector"};
+    return {"independent", "chunks of iterations run side by side, with no inspector"};
   }
-  if (site.any_order) return {"generations", "chunks that do not conflict run side by side"};
   if (site.plan == Plan::Reinspected) {
-    return {"generations", "a window ends before the first task whose footprint may be stale"};
+    return {"re-inspected generations",
+            "a window ends before the first footprint that may be stale"};
   }
+  if (site.any_order) return {"progressive", "a chunk starts if it conflicts with no running one"};
   return {"generations", "each task runs in the generation after its last conflict"};
 }
 
@@ -127,8 +133,8 @@ std::vector<std::string_view> hints_for(const SiteReport& site) {
   if (site.plan == Plan::Serialized) return hints;
   if (site.construct == Construct::FrontierLoop && site.writes_neighbors) {
     hints.emplace_back(
-        "an update writes more than its own vertex, so the loop falls back to footprints; if it "
-        "writes only neighbors, color the frontier at distance two");
+        "an update writes more than its own vertex, so at distance one the loop falls back to "
+        "footprints; if it writes only neighbors, build the frontier with svs::distance::two");
   }
   if (site.construct == Construct::OrderedLoop && !site.no_adds && !site.stable_source &&
       !site.safe_if) {

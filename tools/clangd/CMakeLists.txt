@@ -4,7 +4,7 @@ if(NOT TARGET svs_analysis)
 endif()
 find_package(LLVM 19.1 REQUIRED CONFIG)
 
-add_library(svs_clangd_plugin MODULE isolated.cpp plugin.cpp transcript.cpp)
+add_library(svs_clangd_plugin MODULE deferred_bodies.cpp isolated.cpp plugin.cpp transcript.cpp)
 target_link_libraries(svs_clangd_plugin PRIVATE svs_analysis)
 # A preloaded module comes first in symbol lookup. Were it to export its unoptimized copies of
 # Clang's and the standard library's inline functions, all of clangd would use them.

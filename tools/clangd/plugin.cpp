@@ -5,14 +5,17 @@
 #include <clang/AST/DeclTemplate.h>
 #include <clang/Frontend/CompilerInstance.h>
 #include <clang/Frontend/FrontendPluginRegistry.h>
+#include <clang/Sema/SemaConsumer.h>
 
 #include <cstdlib>
 #include <map>
 #include <mutex>
+#include <optional>
 
 #include "analysis/analysis.hpp"
 #include "analysis/diagnostics.hpp"
 #include "analysis/explain.hpp"
+#include "tools/clangd/deferred_bodies.hpp"
 #include "tools/clangd/isolated.hpp"
 #include "tools/clangd/transcript.hpp"
 
@@ -88,12 +91,15 @@ analysis::WarningOptions warning_options(const clang::DiagnosticOptions& given) 
 }
 
 // Runs in the child.
-std::string transcript_of_analysis(clang::CompilerInstance& compiler) {
+std::string transcript_of_analysis(clang::CompilerInstance& compiler, DeferredBodies& bodies) {
   Engine& engine = compiler.getDiagnostics();
   Transcript transcript;
   const auto parents_client = engine.takeClient();
   engine.setClient(&transcript, /*ShouldOwnClient=*/false);
   engine.Reset(/*soft=*/true);  // the code generator stops at any error
+  engine.setIgnoreAllWarnings(true);
+  bodies.instantiate();
+  if (has_errors(compiler)) return transcript.take_text();
   const analysis::Result result = analysis::analyze(compiler, analysis::Options{});
   transcript.take_text();  // what Clang's code generator had to say
 
@@ -112,7 +118,10 @@ std::string transcript_of_analysis(clang::CompilerInstance& compiler) {
 
 class PreambleConsumer : public clang::ASTConsumer {
  public:
-  explicit PreambleConsumer(clang::CompilerInstance& compiler) : compiler_(compiler) {}
+  explicit PreambleConsumer(clang::CompilerInstance& compiler) : compiler_(compiler) {
+    // Otherwise the templates that those bodies use are instantiated again at every edit.
+    compiler.getLangOpts().PCHInstantiateTemplates = true;
+  }
 
   // The analysis reads the bodies of the functions that tasks call.
   bool shouldSkipFunctionBody(clang::Decl* /*function*/) override { return false; }
@@ -125,9 +134,16 @@ class PreambleConsumer : public clang::ASTConsumer {
   clang::CompilerInstance& compiler_;
 };
 
-class FileConsumer : public clang::ASTConsumer {
+class FileConsumer : public clang::SemaConsumer {
  public:
   explicit FileConsumer(clang::CompilerInstance& compiler) : compiler_(compiler) {}
+
+  void InitializeSema(clang::Sema& sema) override { bodies_.emplace(sema); }
+
+  bool HandleTopLevelDecl(clang::DeclGroupRef /*declarations*/) override {
+    if (bodies_) bodies_->hold_back();
+    return true;
+  }
 
   void HandleTranslationUnit(clang::ASTContext& ast) override {
     Engine& engine = compiler_.getDiagnostics();
@@ -135,8 +151,9 @@ class FileConsumer : public clang::ASTConsumer {
     if (!uses_keywords(ast)) return;
 
     constexpr unsigned default_timeout = 10'000;
-    const Outcome outcome = run_isolated([&] { return transcript_of_analysis(compiler_); },
-                                         setting("SVS_CLANGD_TIMEOUT_MS", default_timeout));
+    const Outcome outcome =
+        run_isolated([&] { return transcript_of_analysis(compiler_, *bodies_); },
+                     setting("SVS_CLANGD_TIMEOUT_MS", default_timeout));
     if (outcome.failure.empty()) return replay(outcome.answer, engine);
     const clang::SourceManager& sources = ast.getSourceManager();
     analysis::say(engine, Engine::Warning, sources.getLocForStartOfFile(sources.getMainFileID()),
@@ -145,6 +162,7 @@ class FileConsumer : public clang::ASTConsumer {
 
  private:
   clang::CompilerInstance& compiler_;
+  std::optional<DeferredBodies> bodies_;
 };
 
 class Action : public clang::PluginASTAction {
