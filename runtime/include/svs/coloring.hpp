@@ -32,8 +32,8 @@ concept color_list = std::ranges::input_range<const Colors&> &&
 // Colors run from 0 with no gap. Those of color `c` are `order[first[c]]` up to `order[first[c +
 // 1]]`, in ascending order.
 struct color_classes {
-  color_classes(std::vector<color_index> colors, std::vector<std::uintptr_t> lists)
-      : color(std::move(colors)), first(1), order(color.size()), list_addresses(std::move(lists)) {
+  color_classes(std::vector<color_index> colors, list_places places)
+      : color(std::move(colors)), first(1), order(color.size()), lists(std::move(places)) {
     for (const color_index c : color) {
       if (c + std::size_t{2} > first.size()) first.resize(c + std::size_t{2});
       ++first[c];
@@ -50,8 +50,7 @@ struct color_classes {
   std::vector<color_index> color;
   std::vector<std::uint32_t> first;
   std::vector<int> order;
-  // Where each vertex's neighbor list lay. Only for prefetching, so the graph may have gone.
-  std::vector<std::uintptr_t> list_addresses;
+  list_places lists;
 };
 
 // Checks a user's colors, and closes the gaps between them.
@@ -151,7 +150,7 @@ class coloring {
   static std::shared_ptr<const detail::color_classes> share(
       Graph& graph, std::vector<detail::color_index> colors) {
     return std::make_shared<detail::color_classes>(std::move(colors),
-                                                   detail::graph_rows::list_addresses(graph));
+                                                   detail::list_places::of(graph));
   }
 
   template <class Graph, class Target>

@@ -49,15 +49,12 @@ class frontier {
 
   template <std::integral Vertex>
   [[gnu::always_inline]] void activate(Vertex v) {
-    if (!detail::names_vertex(v, state_.size)) [[unlikely]] {
-      refuse(v);
-    }
-    state_.activate(static_cast<std::size_t>(v));
+    if (!state_.activate_quickly(static_cast<unsigned long long>(v))) check_and_activate(v);
   }
 
   void activate_all() {
     detail::settle(&state_);
-    state_.bags.marks.mark_first(state_.size);
+    state_.bags.marks.mark_all();
   }
 
   // Each loop, and one that is running, ends after this many rounds. Vertices that are active then
@@ -96,6 +93,12 @@ class frontier {
   const detail::frontier_state& settled() const {
     detail::settle(&state_);
     return state_;
+  }
+
+  template <class Vertex>
+  [[gnu::noinline]] void check_and_activate(Vertex v) {
+    if (!detail::names_vertex(v, state_.size)) refuse(v);
+    state_.activate(static_cast<std::size_t>(v));
   }
 
   template <class Vertex>

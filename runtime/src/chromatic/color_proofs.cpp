@@ -26,6 +26,7 @@ void color_proofs::study_loop(const int& first_vertex) {
   studied_ = true;
   steady_ = outlines_may_prove_ = false;
   how_ = {};
+  how_.lists = &classes_.lists;
   how_.inspect = site_.inspect;
   how_.variables = variables_;
   if (site_.inspect == nullptr) return;

@@ -109,7 +109,8 @@ class chromatic_executor {
 
  private:
   void run_round() {
-    std::size_t updates = collect();
+    collect();
+    std::size_t updates = bags_.round_size();
     if (updates == state_.size) proofs_.note_all_active();
     bags_.open_next_bag();
     if (pacer_.wants_sample()) updates -= take_sample();
@@ -125,23 +126,22 @@ class chromatic_executor {
     pacer_.end_round();
   }
 
-  std::size_t collect() {
+  void collect() {
     if (sharing_) {
       collect_in_parallel(bags_, watch_);
     } else {
       const auto timer = watch_.serial(observe::activity::schedule);
       bags_.collect();
     }
-    std::size_t updates = 0;
-    for (const color_index color : bags_.colors()) updates += bags_.bag(color).size();
-    return updates;
   }
 
   // Times ever longer runs from the head of the bag. The last counts, as the first find caches
   // cold.
   std::size_t take_sample() {
-    constexpr std::int64_t enough_ns = 100'000;
-    const std::size_t most = bags_.waiting().size() / 8;
+    // The lowest ids are often hubs, so a long bag is sampled further.
+    const std::size_t most = bags_.waiting().size() / 2;
+    const auto enough_ns =
+        static_cast<std::int64_t>(std::min<std::size_t>(10'000 + 32 * most, 1'000'000));
     std::size_t taken = 0;
     for (std::size_t count = 1;; count *= 2) {
       const std::int64_t start = clock_ns();

@@ -21,17 +21,26 @@ class lane_scope {
 }  // namespace
 
 vertex_marks& chromatic_lanes::marks_of(unsigned number) {
-  if (number == 0) return state_.bags.marks;
-  std::unique_ptr<vertex_marks>& marks = lanes_[number].marks;
-  if (marks == nullptr) marks = std::make_unique<vertex_marks>(state_.size);
-  return *marks;
+  return number == 0 ? state_.bags.marks : *lanes_[number].marks;
+}
+
+frontier_lane chromatic_lanes::enter(unsigned number) {
+  lane& own = lanes_[number];
+  if (!std::exchange(own.in_use, true)) {
+    own.reached = state_.bags.waiting().data();
+    if (number != 0 && own.marks == nullptr)
+      own.marks = std::make_unique<vertex_marks>(state_.size);
+    if (number != 0) own.marks->expect(state_.bags.round_size());
+  }
+  vertex_marks& marks = marks_of(number);
+  return {&state_, &marks, marks.words(), marks.dense_limit()};
 }
 
 void chromatic_lanes::go_past(unsigned number, const int* end) {
   const int* const begin = lanes_[number].reached;
   if (begin >= end) return;
   lanes_[number].reached = end;
-  if (number != 0 && lanes_[number].marks == nullptr) return;
+
   vertex_marks& marks = marks_of(number);
   if (marks.log().empty()) return;
   const multibag& bags = state_.bags;
@@ -52,7 +61,7 @@ bool chromatic_lanes::take_chunks(unsigned number, std::span<const int> bag,
   // Tasks nested in an update add to its journal, so there its start has to be journaled too.
   const bool journaled = site_.has(trait::nests);
   const journal_scope adds(&journals_[number]);
-  const lane_scope marking(journaled ? frontier_lane{} : frontier_lane{&state_, &marks_of(number)});
+  const lane_scope marking(journaled ? frontier_lane{} : enter(number));
   bool came = false;
   for (std::size_t chunk = 0; (chunk = next_chunk_++) + 1 < cuts.size(); came = true) {
     const std::size_t first = cuts[chunk], last = cuts[chunk + 1];
@@ -76,9 +85,7 @@ bool chromatic_lanes::take_chunks(unsigned number, std::span<const int> bag,
 unsigned chromatic_lanes::run(const chunk_cuts& cuts) {
   const std::span<const int> bag = state_.bags.waiting();
   lanes_.resize(thread_count());
-  if (!std::exchange(scattered_, true)) {
-    for (lane& each : lanes_) each.reached = bag.data();
-  }
+  scattered_ = true;
   journals_.open(thread_count());
   next_chunk_ = 0;
   std::atomic<unsigned> came{0};
@@ -103,12 +110,10 @@ void chromatic_lanes::gather() {
   if (!std::exchange(scattered_, false) || site_.has(trait::nests)) return;
   const auto timer = watch_.serial(observe::activity::schedule);
   const int* const now = state_.bags.waiting().data();
-  std::vector<unsigned> holders{0};
-  for (unsigned number = 1; number < lanes_.size(); ++number) {
-    const vertex_marks* const marks = lanes_[number].marks.get();
-    if (marks != nullptr && !marks->log().empty()) holders.push_back(number);
+  std::vector<unsigned> holders;
+  for (unsigned number = 0; number < lanes_.size(); ++number) {
+    if (std::exchange(lanes_[number].in_use, false)) holders.push_back(number);
   }
-  lanes_[0].reached = now;
   // Pairwise, so that the span grows with the logarithm of the number of threads.
   while (holders.size() > 1) {
     const std::size_t kept = (holders.size() + 1) / 2;

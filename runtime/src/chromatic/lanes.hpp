@@ -34,10 +34,12 @@ class chromatic_lanes {
  private:
   struct alignas(cache_line) lane {
     std::unique_ptr<vertex_marks> marks;  // null in lane 0, which marks the frontier itself
+    bool in_use = false;                  // since the last gather()
     const int* reached = nullptr;         // bags lie in one array, in the order in which they run
   };
 
   bool take_chunks(unsigned number, std::span<const int> bag, const chunk_cuts& cuts);
+  frontier_lane enter(unsigned number);
   vertex_marks& marks_of(unsigned number);
   void go_past(unsigned number, const int* end);
 

@@ -95,7 +95,12 @@ void append_writes(const footprint& touched, std::vector<byte_range>& writes) {
   }
   if (writes.size() - first < 2) return;
   const std::span own = std::span(writes).subspan(first);
-  std::sort(own.begin(), own.end(), [](byte_range a, byte_range b) { return a.begin < b.begin; });
+  const auto before = [](byte_range a, byte_range b) { return a.begin < b.begin; };
+  if (own.size() > 2) {
+    std::sort(own.begin(), own.end(), before);
+  } else if (before(own[1], own[0])) {
+    std::swap(own[0], own[1]);
+  }
   std::size_t last = first;
   for (const byte_range next : own.subspan(1)) {
     if (next.begin <= writes[last].end) {
@@ -161,7 +166,7 @@ class overlap_check {
     how_.prepare(touched, how_.read_only);
     part.writes.reserve(2 * vertices.size());
     for (const int& v : vertices) {
-      if (!how_.take(v, touched)) return false;
+      if (!how_.take(v, vertices, touched)) return false;
       append_writes(touched, part.writes);
     }
     for (const byte_range bytes : part.writes) {
@@ -200,7 +205,7 @@ class overlap_check {
     word walked = 0;
     std::size_t accesses = 0;
     for (const int& v : vertices) {
-      if (!how_.take(v, touched)) return false;
+      if (!how_.take(v, vertices, touched)) return false;
       own.clear();
       accesses += touched.size();
       for (const access& one : std::span(touched.data(), touched.size())) {
@@ -266,7 +271,8 @@ void update_inspection::prepare(footprint& out, slot_mask also_ignored) const {
   if (!writable.empty()) out.set_gate(is_steady, const_cast<std::vector<byte_range>*>(&writable));
 }
 
-bool update_inspection::take(const int& v, footprint& out) const {
+bool update_inspection::take(const int& v, std::span<const int> among, footprint& out) const {
+  if (&among.back() - &v >= list_places::lookahead) lists->prefetch((&v)[list_places::lookahead]);
   out.clear();
   out.start_task();
   return inspect(variables, &v, out) == inspection::complete;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <svs/detail/graph_rows.hpp>
 #include <svs/detail/site.hpp>
 #include <vector>
 
@@ -16,6 +17,7 @@ struct byte_range {
 
 // How to take the footprints of a frontier loop's updates.
 struct update_inspection {
+  const list_places* lists = nullptr;
   inspector inspect = nullptr;
   environment variables = nullptr;
   slot_mask ignored = 0;
@@ -26,7 +28,7 @@ struct update_inspection {
 
   void prepare(footprint& out, slot_mask also_ignored = 0) const;
   // Replaces the contents of `out`.
-  [[nodiscard]] bool take(const int& v, footprint& out) const;
+  [[nodiscard]] bool take(const int& v, std::span<const int> among, footprint& out) const;
 };
 
 // False if two of the updates conflict, if one conflicts with the loop's head, or if some footprint

@@ -5,11 +5,13 @@
 namespace svs::detail {
 
 void collect_in_parallel(multibag& bags, observe::run& watch) {
+  // A dense set logs every word, so the last round's size is the better guess at this one's.
   constexpr std::size_t least_words_each = 512;
   const color_classes& classes = bags.classes();
   const std::size_t words = bags.marks.log().size();
   const std::size_t pieces = std::min<std::size_t>(
-      2 * thread_count(), settings().eager ? words : words / least_words_each);
+      2 * thread_count(),
+      settings().eager ? words : std::min(words, bags.round_size()) / least_words_each);
   // The table of counts must not outweigh the marks, as it would around a hub at distance two.
   if (pieces < 2 || (classes.count() * pieces > words && classes.count() > 64)) {
     const auto timer = watch.serial(observe::activity::schedule);

@@ -21,12 +21,14 @@ constexpr std::size_t untimed_rounds = 32;
 // An update that is faster does little but load its neighbors' data. To inspect it costs as much as
 // to run it, and that data has to cross between caches, so sharing pays only over several rounds on
 // a graph that outgrows one cache.
-constexpr double light_update_ns = 100;
-constexpr double least_light_round_ns = 8e6;
+constexpr double light_update_ns = 150;
+constexpr double least_light_round_ns = 20e6;
 constexpr long fewest_light_rounds = 4;
 
 // Trying the slower way loses about a round, so this many between tries bound the loss at 2%.
 constexpr double rounds_between_tries = 50;
+// The first try also verifies every color, which takes about three full rounds.
+constexpr double rounds_before_first_try = 4 * rounds_between_tries;
 
 constexpr std::uint32_t wary_runs_after_loss = 32;
 
@@ -67,24 +69,32 @@ std::optional<reason> round_pacer::choose(long rounds_left) {
   if (updates_ < 2 || round_ns < least_shared_ns) return reason::too_small;
   if (inside_region() && !has_spare_threads()) return reason::pool_busy;
 
-  const bool try_other_way = unchallenged_ns_ > rounds_between_tries * round_ns;
-  if (shared_rounds_ == 0) {
-    if (try_other_way || (inline_ns_ >= light_update_ns && wary_runs_ == 0)) return {};
+  if (shared_ns_ == 0) {
+    longest_round_ns_ = std::max(longest_round_ns_, round_ns);
+    if (unchallenged_ns_ > rounds_before_first_try * longest_round_ns_) return {};
+    // A short round may have grown slower only because it misses the cache more.
+    const bool full_size = 2 * round_ns >= longest_round_ns_;
+    if (inline_ns_ >= light_update_ns && full_size && wary_runs_ == 0) return {};
     if (round_ns < least_light_round_ns || rounds_left < fewest_light_rounds) {
       return reason::too_small;
     }
     return rounds_ == 0 ? std::optional(reason::measuring) : std::nullopt;
   }
   // The first shared round finds the other caches cold.
-  if (shared_rounds_ == 1) return {};
-  if (try_other_way) return shared_ ? std::optional(reason::measuring) : std::nullopt;
+  if (shared_ && timed_in_a_row_ == 1) return {};
+  if (unchallenged_ns_ > rounds_between_tries * round_ns) {
+    return shared_ ? std::optional(reason::measuring) : std::nullopt;
+  }
   return shared_ns_ < inline_ns_ ? std::nullopt : std::optional(reason::no_gain);
 }
 
 std::optional<reason> round_pacer::begin_round(std::size_t updates, long rounds_left) {
   updates_ = updates;
   const std::optional<reason> why_inline = choose(rounds_left);
-  if (shared_ != !why_inline) unchallenged_ns_ = 0;
+  if (shared_ != !why_inline) {
+    unchallenged_ns_ = 0;
+    timed_in_a_row_ = 0;
+  }
   shared_ = !why_inline;
   timed_ = adapts_ && updates > 0 &&
            (inline_ns_ * static_cast<double>(updates) >= least_timed_ns ||
@@ -100,13 +110,11 @@ void round_pacer::end_round() {
   const auto elapsed = static_cast<double>(clock_ns() - start_ns_ + 1);
   const auto updates = static_cast<double>(updates_);
   unchallenged_ns_ += elapsed;
-  if (shared_) {
-    ++shared_rounds_;
-    saved_ns_ += inline_ns_ * updates - elapsed;
-    shared_ns_ = (elapsed - invested_ns_) / updates;
-  } else {
-    inline_ns_ = elapsed / updates;
-  }
+  if (shared_) saved_ns_ += inline_ns_ * updates - elapsed;
+  // The lesser of two in a row, since one round may have been preempted.
+  const double latest = (elapsed - invested_ns_) / updates;
+  const double before = std::exchange(latest_ns_, latest);
+  (shared_ ? shared_ns_ : inline_ns_) = timed_in_a_row_++ > 0 ? std::min(latest, before) : latest;
 }
 
 double round_pacer::cost_of(color_index color) const {

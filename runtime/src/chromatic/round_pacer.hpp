@@ -50,13 +50,15 @@ class round_pacer {
   // For one update, at the latest timing of either way. Zero if there has been none.
   double inline_ns_ = 0;
   double shared_ns_ = 0;
+  double latest_ns_ = 0;
   std::vector<float> color_ns_;
 
   std::uint32_t wary_runs_ = 0;  // left, after a run in which sharing never paid for its proof
   double saved_ns_ = 0;          // by sharing, in this run
   double unchallenged_ns_ = 0;   // spent since the other way was last timed
+  double longest_round_ns_ = 0;
   std::size_t rounds_ = 0;
-  std::size_t shared_rounds_ = 0;
+  std::size_t timed_in_a_row_ = 0;  // rounds that ran the same way
 
   // Of the current round.
   std::size_t updates_ = 0;

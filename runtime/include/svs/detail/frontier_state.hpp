@@ -17,6 +17,8 @@ class frontier_state;
 struct frontier_lane {
   const frontier_state* owner = nullptr;
   vertex_marks* marks = nullptr;
+  vertex_marks::bits* words = nullptr;  // copied from `marks`, like the limit
+  std::size_t dense_limit = 0;
 };
 
 SVS_DETAIL_API inline constinit thread_local frontier_lane current_lane;
@@ -26,8 +28,24 @@ class frontier_state {
   explicit frontier_state(const coloring& given)
       : colors(given), size(given.vertex_count()), bags(*given.classes_) {}
 
+  // The common cases of activate(), for any `v`. It runs once an edge, and every test in it shows.
+  [[gnu::always_inline]] bool activate_quickly(unsigned long long v) {
+    if (current_journal == loop_journal_) [[likely]] {
+      if (v >= bags.marks.dense_limit()) [[unlikely]] {
+        return false;
+      }
+      vertex_marks::mark_in(bags.marks.words(), v);
+    } else {
+      if (current_lane.owner != this || v >= current_lane.dense_limit) [[unlikely]] {
+        return false;
+      }
+      vertex_marks::mark_in(current_lane.words, v);
+    }
+    return true;
+  }
+
   // `v` is in range.
-  [[gnu::always_inline]] void activate(std::size_t v) {
+  void activate(std::size_t v) {
     if (current_journal == loop_journal_) return bags.marks.mark(v);
     if (current_lane.owner != this) return activate_in_order(v);
     current_lane.marks->mark(v);

@@ -42,6 +42,61 @@ inline constexpr bool is_csr_view = false;
 template <class Offset, class Target>
 inline constexpr bool is_csr_view<csr_view<Offset, Target>> = true;
 
+template <class Graph>
+std::size_t count_rows(Graph& graph) {
+  if constexpr (std::ranges::random_access_range<Graph&>) {
+    return static_cast<std::size_t>(std::ranges::distance(graph));
+  } else {
+    return static_cast<std::size_t>(graph.size());
+  }
+}
+
+template <class Graph>
+decltype(auto) row_of(Graph& graph, std::size_t v) {
+  if constexpr (std::ranges::random_access_range<Graph&>) {
+    return *(std::ranges::begin(graph) + static_cast<std::ranges::range_difference_t<Graph&>>(v));
+  } else {
+    return graph[v];
+  }
+}
+
+// Roughly where each vertex's neighbor list lay. It serves only to prefetch, so the graph may have
+// gone, and a list that lies far from the others may be misplaced.
+class list_places {
+ public:
+  template <class Graph>
+  static list_places of(Graph& graph) {
+    list_places places;
+    places.offsets_.resize(count_rows(graph));
+    if constexpr (std::ranges::contiguous_range<decltype(row_of(graph, 0))&>) {
+      // From the back, since a hub's list is seldom last, and may be mapped apart from the heap.
+      for (std::size_t v = places.offsets_.size(); v-- > 0;) {
+        auto&& row = row_of(graph, v);
+        const auto address = reinterpret_cast<std::uintptr_t>(std::ranges::data(row));
+        if (places.base_ == 0) places.base_ = address - address % unit;
+        places.offsets_[v] = static_cast<std::int32_t>((address - places.base_) / unit);
+      }
+    }
+    return places;
+  }
+
+  // How many updates ahead to prefetch: about one trip to memory.
+  static constexpr int lookahead = 8;
+
+  [[gnu::always_inline]] void prefetch(int v) const {
+    const std::uintptr_t list =
+        base_ + static_cast<std::uintptr_t>(offsets_[static_cast<std::size_t>(v)]) * unit;
+    __builtin_prefetch(reinterpret_cast<const void*>(list));
+    __builtin_prefetch(reinterpret_cast<const void*>(list + 64 - unit));
+  }
+
+ private:
+  static constexpr std::uintptr_t unit = 8;
+
+  std::uintptr_t base_ = 0;
+  std::vector<std::int32_t> offsets_;
+};
+
 // Neighbor lists that any thread may read. They are the user's own where those are plain arrays
 // of 32-bit integers, and otherwise a copy: a view may run code that is not safe to share.
 class graph_rows {
@@ -86,40 +141,9 @@ class graph_rows {
     borrowed_ = nullptr;
   }
 
-  // Zero for the lists that are not arrays.
-  template <class Graph>
-  static std::vector<std::uintptr_t> list_addresses(Graph& graph) {
-    std::vector<std::uintptr_t> addresses(count_rows(graph));
-    if constexpr (std::ranges::contiguous_range<decltype(row_of(graph, 0))&>) {
-      for (std::size_t v = 0; v < addresses.size(); ++v) {
-        auto&& row = row_of(graph, v);
-        addresses[v] = reinterpret_cast<std::uintptr_t>(std::ranges::data(row));
-      }
-    }
-    return addresses;
-  }
-
   static std::size_t index(int v) { return static_cast<std::size_t>(v); }
 
  private:
-  template <class Graph>
-  static std::size_t count_rows(Graph& graph) {
-    if constexpr (std::ranges::random_access_range<Graph&>) {
-      return static_cast<std::size_t>(std::ranges::distance(graph));
-    } else {
-      return static_cast<std::size_t>(graph.size());
-    }
-  }
-
-  template <class Graph>
-  static decltype(auto) row_of(Graph& graph, std::size_t v) {
-    if constexpr (std::ranges::random_access_range<Graph&>) {
-      return *(std::ranges::begin(graph) + static_cast<std::ranges::range_difference_t<Graph&>>(v));
-    } else {
-      return graph[v];
-    }
-  }
-
   template <class Graph>
   static constexpr bool holds_plain_rows() {
     using row = decltype(row_of(std::declval<Graph&>(), 0))&;

@@ -6,22 +6,48 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <numeric>
 #include <span>
 #include <svs/coloring.hpp>
 #include <vector>
 
 namespace svs::detail {
 
-// A set of vertices as a bitmap, with a log of the words in use. A bit for each vertex keeps the
-// set in cache beside the user's data, and marking one that is already marked takes no other
-// branch.
+// A set of vertices as a bitmap, which stays in cache beside the user's data, with a log of the
+// words in use. A *dense* set has logged every word beforehand, so that marking is one instruction.
 class vertex_marks {
  public:
   // Not std::uint64_t, whose stores the compiler must assume to change any size_t.
   using bits = unsigned long long;
 
   explicit vertex_marks(std::size_t vertices)
-      : words_((vertices + 63) / 64), logged_(words_.size()), log_(words_.size()) {}
+      : size_(vertices),
+        words_((vertices + 63) / 64),
+        logged_(words_.size()),
+        log_(words_.size()) {}
+
+  // Vertices below this may be marked with mark_in(): all of them if dense, and otherwise none.
+  [[nodiscard]] std::size_t dense_limit() const { return dense_limit_; }
+  [[nodiscard]] bool dense() const { return dense_limit_ != 0; }
+  bits* words() { return words_.data(); }
+  static void mark_in(bits* words, std::size_t v) { words[v / 64] |= bits{1} << (v % 64); }
+
+  void make_dense() {
+    if (dense()) return;
+    std::fill(logged_.begin(), logged_.end(), logged::yes);
+    std::iota(log_.begin(), log_.end(), 0U);
+    log_size_ = log_.size();
+    dense_limit_ = size_;
+  }
+
+  // Of an empty set. Walking every word must cost little beside `updates` updates.
+  void expect(std::size_t updates) {
+    if (updates * 4 >= words_.size()) return make_dense();
+    if (!dense()) return;
+    dense_limit_ = 0;
+    clear();
+  }
 
   void mark(std::size_t v) { mark_word(v / 64, bits{1} << (v % 64)); }
   void unmark(std::size_t v) { words_[v / 64] &= ~(bits{1} << (v % 64)); }
@@ -36,16 +62,17 @@ class vertex_marks {
     }
   }
 
-  void mark_first(std::size_t count) {
-    for (std::size_t index = 0; index < count / 64; ++index) mark_word(index, ~bits{0});
-    for (std::size_t v = count - count % 64; v < count; ++v) mark(v);
+  void mark_all() {
+    make_dense();
+    std::fill(words_.begin(), words_.end(), ~bits{0});
+    if (size_ % 64 != 0) words_.back() >>= 64 - size_ % 64;
   }
 
   // Every word that has a mark, and some that had one.
   [[nodiscard]] std::span<const std::uint32_t> log() const { return {log_.data(), log_size_}; }
-  [[nodiscard]] bits word_at(std::size_t index) const { return words_[index]; }
 
   void sort_log() {
+    if (dense()) return;
     // A scan costs less than a sort once a few percent of the words are in use.
     if (log_size_ * 32 < words_.size()) {
       std::sort(log_.data(), log_.data() + log_size_);
@@ -81,6 +108,7 @@ class vertex_marks {
   }
 
   void clear() {
+    if (dense()) return std::fill(words_.begin(), words_.end(), 0);
     for (const std::size_t index : log()) {
       words_[index] = 0;
       logged_[index] = logged::no;
@@ -89,13 +117,21 @@ class vertex_marks {
   }
 
   void take_from(vertex_marks& other) {
-    for (const std::size_t index : other.log()) mark_word(index, other.words_[index]);
+    if (other.dense()) {
+      make_dense();
+      std::transform(words_.begin(), words_.end(), other.words_.begin(), words_.begin(),
+                     std::bit_or<>());
+    } else {
+      for (const std::size_t index : other.log()) mark_word(index, other.words_[index]);
+    }
     other.clear();
   }
 
  private:
   enum class logged : std::uint8_t { no, yes };
 
+  std::size_t size_;
+  std::size_t dense_limit_ = 0;
   std::vector<bits> words_;
   std::vector<logged> logged_;
   std::vector<std::uint32_t> log_;
@@ -109,12 +145,14 @@ class multibag {
   explicit multibag(const color_classes& classes)
       : marks(classes.color.size()),
         classes_(&classes),
-        slots_(classes.color.size() + lookahead),
+        slots_(classes.color.size() + std::size_t{list_places::lookahead}),
         fill_(classes.first.begin(), classes.first.end() - 1) {
     colors_.reserve(classes.count());
   }
 
   [[nodiscard]] const color_classes& classes() const { return *classes_; }
+
+  [[nodiscard]] std::size_t round_size() const { return round_size_; }
 
   // The colors that have a bag in this round, ascending, and the bag of one, ascending too.
   [[nodiscard]] std::span<const color_index> colors() const { return colors_; }
@@ -143,7 +181,10 @@ class multibag {
     empty_bags();
     marks.sort_log();
     distribute(slots_.data(), fill_.data(), colors_);
+    round_size_ = 0;
+    for (const color_index color : colors_) round_size_ += bag(color).size();
     marks.clear();
+    marks.expect(round_size_);
   }
 
   // Goes on to the round's next bag, if there is one.
@@ -164,10 +205,8 @@ class multibag {
 
   // A color's vertices lie too far apart for the processor to see their neighbor lists as a stream,
   // and nearly every update starts by waiting for its own. `v` is a place in a bag.
-  void look_ahead(const int& v) const {
-    const std::uintptr_t list = classes_->list_addresses[graph_rows::index((&v)[lookahead])];
-    __builtin_prefetch(reinterpret_cast<const void*>(list));
-    __builtin_prefetch(reinterpret_cast<const void*>(list + 48));
+  [[gnu::always_inline]] void look_ahead(const int& v) const {
+    classes_->lists.prefetch((&v)[list_places::lookahead]);
   }
 
   const int& start_next() {
@@ -204,8 +243,6 @@ class multibag {
   vertex_marks marks;
 
  private:
-  static constexpr std::size_t lookahead = 8;
-
   void empty_bags() {
     for (const color_index color : colors_) fill_[color] = classes_->first[color];
     colors_.clear();
@@ -217,6 +254,7 @@ class multibag {
   std::vector<int> slots_;
   std::vector<std::uint32_t> fill_;
   std::vector<color_index> colors_;
+  std::size_t round_size_ = 0;
   std::size_t opened_ = 0;
   std::size_t next_ = 0;
   std::size_t end_ = 0;
