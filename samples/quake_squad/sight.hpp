@@ -28,8 +28,9 @@ struct wall {
 
   bool crosses(point start, point ray) const {
     const point along = to - from;
-    return (cross(ray, from - start) * cross(ray, to - start) < 0) &
-           (cross(along, start - from) * cross(along, start + ray - from) < 0);
+    const bool ends_apart = cross(ray, from - start) * cross(ray, to - start) < 0;
+    const bool passes = cross(along, start - from) * cross(along, start + ray - from) < 0;
+    return ends_apart && passes;
   }
 };
 
