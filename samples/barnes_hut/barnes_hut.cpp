@@ -8,7 +8,7 @@ void compute_moments(const octree& tree, std::vector<moments>& result) {
   for (int i = 0; i < std::ssize(tree.cells); ++i) cells.push(i);
 
   // plan: inspected
-  task for (const int i : cells) orderedby(-tree.cells[i].depth) {
+  task for (const int i : cells) orderedby (-tree.cells[i].depth) {
     result[i] = summarize(tree, tree.cells[i], result);
   }
 }

@@ -12,7 +12,7 @@ std::vector<int> breadth_first_depths(const sample::graph& graph, int source) {
   svs::worklist<visit> visits{{source, 0}};
 
   // plan: inspected
-  task for (const visit v : visits) orderedby(v.depth) {
+  task for (const visit v : visits) orderedby (v.depth) {
     for (const int neighbor : graph.neighbors(v.vertex)) {
       if (depth[neighbor] != unreached) continue;
       depth[neighbor] = v.depth + 1;

@@ -7,9 +7,10 @@ void settle(circuit& network, const std::vector<event>& stimulus) {
   svs::worklist<event> events(stimulus);
 
   // An event pushes either to its own gate, or at least one gate delay ahead.
+  const auto horizon = [&] { return events.earliest().time + least_delay; };
+
   // plan: inspected
-  task for (const event& e : events) orderedby(e.time, e.is_evaluation())
-      safeif(e.time < events.earliest().time + least_delay) {
+  task for (event e : events) orderedby (e.time, e.is_evaluation()) safeif (e.time < horizon()) {
     network.handle(e, [&](const event& next) { events.push(next); });
   }
 }

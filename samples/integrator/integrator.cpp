@@ -9,7 +9,7 @@ void integrate(membrane& body, double end_time) {
 
   // An update pushes only its own successor, which touches the same three nodes.
   // plan: inspected
-  task for (const due_update u : updates) orderedby(u.time, u.element) stablesource {
+  task for (const due_update u : updates) orderedby (u.time, u.element) stablesource {
     const element& e = body.elements[u.element];
     body.update(e, u.time);
     const double next = u.time + e.time_step;

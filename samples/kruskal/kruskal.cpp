@@ -26,7 +26,7 @@ std::vector<char> spanning_forest(int vertices, std::vector<candidate> candidate
   // A join changes the footprints only of edges that touch its two trees, and those already
   // conflict with it.
   // plan: reinspected
-  task for (const candidate& e : edges) orderedby(e.weight, e.place) stablesource {
+  task for (const candidate& e : edges) orderedby (e.weight, e.place) stablesource {
     int larger = root(parent, e.from), smaller = root(parent, e.to);
     if (larger == smaller) continue;
     if (size[larger] < size[smaller]) std::swap(larger, smaller);

@@ -14,9 +14,10 @@ std::vector<double> shortest_distances(const sample::graph& graph, int source, d
   svs::worklist<label> labels{{0, source}};
 
   // Whatever is pushed from now on lies at least one arc beyond the earliest label.
+  const auto horizon = [&] { return labels.earliest().distance + lightest; };
+
   // plan: inspected
-  task for (const label l : labels) orderedby(l.distance)
-      safeif(l.distance < labels.earliest().distance + lightest) {
+  task for (const label l : labels) orderedby (l.distance) safeif (l.distance < horizon()) {
     if (l.distance > distance[l.vertex]) continue;
     const auto neighbors = graph.neighbors(l.vertex);
     const auto weights = graph.weights(l.vertex);

@@ -39,7 +39,7 @@ void factor(block_matrix& matrix) {
   svs::worklist<operation> work{{0, phase::factor, matrix.diagonal[0]}};
 
   // plan: inspected
-  task for (const operation& op : work) orderedby(op.step, op.kind) {
+  task for (const operation& op : work) orderedby (op.step, op.kind) {
     block& target = blocks[op.target];
     if (op.kind == phase::factor) {
       factor_diagonal(target);
