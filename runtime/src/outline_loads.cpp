@@ -26,4 +26,11 @@ bool loads_hold(outline& out, slot_mask loaded) {
   return true;
 }
 
+void keep_apart(outline& out, slot_mask owners, word header) {
+  const rows buffer = buffers_of({header, sizeof(word), 0, 1});
+  for (const outline_access& each : out) {
+    if ((owners & slot_bit(each.slot)) != 0 && meets(buffer, each.bytes)) return out.give_up();
+  }
+}
+
 }  // namespace svs::detail

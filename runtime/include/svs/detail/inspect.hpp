@@ -6,6 +6,7 @@
 #include <svs/detail/shape.hpp>
 #include <svs/detail/site.hpp>
 #include <svs/detail/value_set.hpp>
+#include <vector>
 
 #define SVS_DETAIL_CHECK(call) \
   if (const inspection outcome = (call); outcome != inspection::complete) return outcome
@@ -21,10 +22,40 @@ template <class T>
   return value;
 }
 
-template <class T>
-[[gnu::always_inline]] inline void store(word address, T value) {
-  __builtin_memcpy(reinterpret_cast<void*>(address), &value, sizeof(T));
+// An inspector holds every value in the low bytes of a word, whatever its type.
+template <int Size>
+[[gnu::always_inline]] inline word load_word(word address) {
+  word value = 0;
+  __builtin_memcpy(&value, reinterpret_cast<const void*>(address), Size);
+  return value;
 }
+
+template <int Size>
+[[gnu::always_inline]] inline void store_word(word address, word value) {
+  __builtin_memcpy(reinterpret_cast<void*>(address), &value, Size);
+}
+
+constexpr double as_double(word bits) { return __builtin_bit_cast(double, bits); }
+constexpr float as_float(word bits) {
+  return __builtin_bit_cast(float, static_cast<std::uint32_t>(bits));
+}
+constexpr word of_double(double value) { return __builtin_bit_cast(word, value); }
+constexpr word of_float(float value) { return __builtin_bit_cast(std::uint32_t, value); }
+
+// The arguments of the recursive calls that an inspector has yet to follow.
+class activations {
+ public:
+  [[nodiscard]] bool empty() const { return words_.empty(); }
+  void push(word value) { words_.push_back(value); }
+  word pop() {
+    const word value = words_.back();
+    words_.pop_back();
+    return value;
+  }
+
+ private:
+  std::vector<word> words_;
+};
 
 inline void copy_bytes(word to, word from, word size) {
   __builtin_memmove(reinterpret_cast<void*>(to), reinterpret_cast<const void*>(from), size);
@@ -44,7 +75,6 @@ constexpr bool lies_in(word address, word size, word begin, word end) {
   return begin <= address && address <= end && size <= end - address;
 }
 
-// An inspector holds an integer of any width zero-extended in a word.
 constexpr word low_bits(word value, int bits) {
   return bits >= 64 ? value : value & ((word{1} << bits) - 1);
 }
@@ -108,5 +138,8 @@ constexpr rows buffers_of(rows headers) {
 // Whether an outliner may rely on its loads of the slots `loaded`. If a task may write one of
 // them, nothing that was computed from it holds, and every slot is left open.
 SVS_DETAIL_API bool loads_hold(outline& out, slot_mask loaded);
+
+// Gives up if the buffers that the slots `owners` stand for may include that of this vector.
+SVS_DETAIL_API void keep_apart(outline& out, slot_mask owners, word header);
 
 }  // namespace svs::detail

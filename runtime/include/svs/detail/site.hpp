@@ -77,6 +77,9 @@ struct site {
   inspector inspect_head;
   const slot_source* slots;
   slot_index slot_count;
+  // Only under --svs-check: an inspector that also lists the accesses which can conflict with
+  // nothing.
+  inspector inspect_all = nullptr;
 
   // For the executors: words that their inline fast paths read, and their longer-lived state.
   std::atomic<word> hints[2]{};
