@@ -1,0 +1,32 @@
+// What the types of two accesses say about whether they can meet. An access's type is the tag that
+// Clang gives it for type-based alias analysis; an access with no tag may be of any type.
+#pragma once
+
+#include <llvm/ADT/StringRef.h>
+
+#include "analysis/effects/shape.hpp"
+
+namespace llvm {
+class LLVMContext;
+class MDNode;
+}  // namespace llvm
+
+namespace svs::analysis {
+
+bool types_may_meet(const llvm::MDNode* a, const llvm::MDNode* b);
+bool types_may_meet(const Shape& owner, const llvm::MDNode* access);
+bool types_may_meet(const Shape& a, const Shape& b);
+
+// The innermost struct that an access is a field of, by its mangled name, or "".
+llvm::StringRef record_of(const llvm::MDNode* tag);
+bool may_be_pointer(const llvm::MDNode* tag);
+bool is_vtable_pointer(const llvm::MDNode* tag);
+bool is_vector_header(const llvm::MDNode* tag);
+// A pointer that a standard container keeps to its own memory.
+bool is_container_link(const llvm::MDNode* tag);
+
+// The tag that Clang gives to the pointer at `offset` of the vector header named `record`.
+llvm::MDNode* vector_header_tag(llvm::LLVMContext& context, llvm::StringRef record,
+                                std::uint64_t offset);
+
+}  // namespace svs::analysis

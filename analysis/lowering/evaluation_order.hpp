@@ -1,0 +1,17 @@
+// C++ leaves the order of a call's arguments open, and GCC's differs from Clang's. An inspector is
+// made from Clang's order and a task may be built by GCC, so a value that depends on it is unknown.
+#pragma once
+
+#include <vector>
+
+namespace clang {
+class Expr;
+}
+
+namespace svs::analysis {
+
+// The parts of the operands of `expression` that use an object which another operand changes, as
+// in `f(next(state), next(state))`.
+std::vector<const clang::Expr*> order_dependent_operands(const clang::Expr& expression);
+
+}  // namespace svs::analysis

@@ -1,0 +1,69 @@
+#include "analysis/lowering/generator.hpp"
+
+#include <clang/AST/ASTContext.h>
+#include <clang/AST/DeclGroup.h>
+#include <clang/Basic/CodeGenOptions.h>
+#include <clang/CodeGen/ModuleBuilder.h>
+#include <clang/Frontend/CompilerInstance.h>
+#include <llvm/IR/Module.h>
+
+namespace svs::analysis {
+
+class Generator::State {
+ public:
+  State(clang::CompilerInstance& compiler, llvm::LLVMContext& context)
+      : ast(compiler.getASTContext()),
+        diagnostics(new clang::DiagnosticIDs, new clang::DiagnosticOptions,
+                    new clang::IgnoringDiagConsumer) {
+    diagnostics.setSourceManager(&compiler.getSourceManager());
+    // No pass runs. The level makes Clang tag accesses with their types, and give the bodies of
+    // templates that a library instantiates.
+    options.OptimizationLevel = 2;
+    options.StructPathTBAA = true;
+    options.setInlining(clang::CodeGenOptions::NormalInlining);
+    options.DisableLifetimeMarkers = true;
+    options.setDebugInfo(llvm::codegenoptions::DebugLineTablesOnly);
+    options.DebugColumnInfo = true;
+    options.DwarfVersion = 4;
+    options.DebugCompilationDir = "/";
+    // A function that falls off its end is the user's fault, but must not vanish from the
+    // footprint.
+    options.StrictReturn = false;
+    options.setFiniteLoops(clang::CodeGenOptions::FiniteLoopsKind::Never);
+    generator.reset(clang::CreateLLVMCodeGen(diagnostics, "svs", &compiler.getVirtualFileSystem(),
+                                             compiler.getHeaderSearchOpts(),
+                                             compiler.getPreprocessorOpts(), options, context));
+    generator->Initialize(ast);
+  }
+
+  clang::ASTContext& ast;
+  clang::DiagnosticsEngine diagnostics;
+  clang::CodeGenOptions options;
+  std::unique_ptr<clang::CodeGenerator> generator;
+};
+
+Generator::Generator(clang::CompilerInstance& compiler, llvm::LLVMContext& context)
+    : state_(std::make_unique<State>(compiler, context)) {}
+Generator::~Generator() = default;
+
+clang::ASTContext& ast_of(clang::CompilerInstance& compiler) { return compiler.getASTContext(); }
+
+void Generator::add(const clang::Decl& declaration) {
+  state_->generator->HandleTopLevelDecl(
+      clang::DeclGroupRef(const_cast<clang::Decl*>(&declaration)));
+}
+
+std::string Generator::use(clang::GlobalDecl function) {
+  return state_->generator->GetAddrOfGlobal(function, false)->getName().str();
+}
+
+std::unique_ptr<llvm::Module> Generator::finish() {
+  state_->generator->HandleTranslationUnit(state_->ast);
+  return std::unique_ptr<llvm::Module>(state_->generator->ReleaseModule());
+}
+
+const clang::Decl* Generator::declaration_of(llvm::StringRef symbol) const {
+  return state_->generator->GetDeclForMangledName(symbol);
+}
+
+}  // namespace svs::analysis

@@ -1,0 +1,134 @@
+#include "analysis/lowering/source_index.hpp"
+
+#include <clang/AST/ASTContext.h>
+#include <clang/AST/ExprCXX.h>
+#include <clang/AST/StmtCXX.h>
+#include <clang/Basic/SourceManager.h>
+#include <clang/Lex/Lexer.h>
+#include <llvm/ADT/StringExtras.h>
+#include <llvm/IR/DebugInfoMetadata.h>
+#include <llvm/IR/Instruction.h>
+#include <llvm/Support/Path.h>
+
+#include "analysis/lowering/evaluation_order.hpp"
+#include "analysis/lowering/shapes.hpp"
+
+namespace svs::analysis {
+
+using llvm::dyn_cast;
+using llvm::isa;
+
+SourceIndex::Key SourceIndex::key_of(clang::SourceLocation location) const {
+  const clang::PresumedLoc place = ast_.getSourceManager().getPresumedLoc(location);
+  if (place.isInvalid()) return {};
+  return {place.getLine(), place.getColumn(), llvm::sys::path::filename(place.getFilename()).str()};
+}
+
+SourceIndex::Key SourceIndex::key_of(const llvm::DILocation& location) {
+  return {location.getLine(), location.getColumn(),
+          llvm::sys::path::filename(location.getFilename()).str()};
+}
+
+void SourceIndex::add(const clang::Stmt* statement) {
+  if (statement == nullptr) return;
+  const clang::SourceManager& sources = ast_.getSourceManager();
+  const clang::SourceLocation start = sources.getExpansionLoc(statement->getBeginLoc());
+  if (start.isValid() && !sources.isInSystemHeader(start)) visit(statement);
+}
+
+// Outer expressions come first, so of those that start at one place the widest is kept.
+void SourceIndex::visit(const clang::Stmt* statement) {
+  if (statement == nullptr || !added_.insert(statement).second) return;
+  // The code that a range-for implies stands at its colon.
+  if (const auto* loop = dyn_cast<clang::CXXForRangeStmt>(statement))
+    expressions_.try_emplace(key_of(loop->getColonLoc()), loop->getRangeInit());
+  if (const auto* expression = dyn_cast<clang::Expr>(statement)) {
+    const auto* change = dyn_cast<clang::UnaryOperator>(expression);
+    if (isa<clang::CallExpr, clang::CXXConstructExpr, clang::CXXDeleteExpr, clang::CXXThrowExpr,
+            clang::AtomicExpr>(expression) ||
+        (change && change->isIncrementDecrementOp()) ||
+        (expression->isLValue() && !isa<clang::CastExpr, clang::FullExpr>(expression))) {
+      expressions_.try_emplace(key_of(expression->getExprLoc()), expression);
+    }
+    for (const clang::Expr* each : order_dependent_operands(*expression))
+      unordered_.insert(key_of(each->getExprLoc()));
+  }
+  for (const clang::Stmt* child : statement->children()) visit(child);
+}
+
+bool SourceIndex::depends_on_order(const llvm::Instruction& instruction) const {
+  return !unordered_.empty() && instruction.getDebugLoc() &&
+         unordered_.contains(key_of(*instruction.getDebugLoc()));
+}
+
+Origin SourceIndex::origin_of(const llvm::Instruction& instruction) const {
+  Origin origin;
+  llvm::StringRef callee;
+  for (const llvm::DILocation* at = instruction.getDebugLoc(); at != nullptr;
+       at = at->getInlinedAt()) {
+    const auto found = expressions_.find(key_of(*at));
+    const clang::Expr* expression = found == expressions_.end() ? nullptr : found->second;
+    if (origin.expression != nullptr) {
+      origin.calls.insert(
+          origin.calls.begin(),
+          {callee.str(), expression ? expression->getExprLoc() : clang::SourceLocation()});
+    } else if (expression != nullptr) {
+      origin.expression = expression;
+      origin.location = expression->getExprLoc();
+    }
+    callee = at->getScope()->getSubprogram()->getName();
+  }
+  return origin;
+}
+
+std::string SourceIndex::text(const clang::Stmt& statement) const {
+  std::string written =
+      clang::Lexer::getSourceText(clang::CharSourceRange::getTokenRange(statement.getSourceRange()),
+                                  ast_.getSourceManager(), ast_.getLangOpts())
+          .str();
+  if (written.empty()) {
+    llvm::raw_string_ostream out(written);
+    statement.printPretty(out, nullptr, ast_.getPrintingPolicy());
+  }
+  llvm::SmallVector<llvm::StringRef> words;
+  llvm::SplitString(written, words);
+  return llvm::join(words, " ");
+}
+
+std::string SourceIndex::object_text(const clang::Expr* expression, bool is_written,
+                                     bool wants_container) const {
+  if (expression == nullptr) return "memory that a library function uses";
+  if (const auto* call = dyn_cast<clang::CXXOperatorCallExpr>(expression)) {
+    const bool selects = call->getOperator() == clang::OO_Subscript && wants_container;
+    if (selects || call->getOperator() == clang::OO_Arrow || call->isAssignmentOp())
+      return text(*call->getArg(0));
+  } else if (const auto* clause = dyn_cast<clang::CallExpr>(expression);
+             clause && clause->getDirectCallee() &&
+             plain_name(*clause->getDirectCallee()) == "touches_clause") {
+    std::vector<std::string> objects;
+    for (const clang::Expr* each : clause->arguments()) {
+      const auto* stated = dyn_cast<clang::CallExpr>(each->IgnoreUnlessSpelledInSource());
+      const bool is_access = stated && stated->getNumArgs() > 0 && stated->getDirectCallee();
+      if (is_access && (plain_name(*stated->getDirectCallee()) == "writes") == is_written)
+        objects.push_back(text(*stated->getArg(0)));
+    }
+    if (!objects.empty()) return llvm::join(objects, ", ");
+  }
+  is_written |= wants_container;
+  if (const auto* assignment = dyn_cast<clang::BinaryOperator>(expression);
+      assignment && assignment->isAssignmentOp()) {
+    return text(*assignment->getLHS());
+  }
+  if (const auto* change = dyn_cast<clang::UnaryOperator>(expression);
+      change && change->isIncrementDecrementOp()) {
+    return text(*change->getSubExpr());
+  }
+  if (const auto* call = dyn_cast<clang::CXXMemberCallExpr>(expression); call && is_written) {
+    const clang::Expr* object = call->getImplicitObjectArgument();
+    if (object != nullptr && !object->isImplicitCXXThis()) return text(*object);
+  }
+
+  return text(*expression);
+}
+
+}  // namespace svs::analysis

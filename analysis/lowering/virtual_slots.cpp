@@ -1,0 +1,65 @@
+#include "analysis/lowering/virtual_slots.hpp"
+
+#include <clang/AST/ExprCXX.h>
+#include <clang/AST/VTableBuilder.h>
+
+#include "analysis/lowering/globals.hpp"
+
+namespace svs::analysis {
+namespace {
+
+using clang::CXXMethodDecl;
+using llvm::dyn_cast;
+
+clang::GlobalDecl variant_of(const CXXMethodDecl& method, clang::CXXDtorType kind) {
+  const auto* destructor = dyn_cast<clang::CXXDestructorDecl>(&method);
+  return destructor ? clang::GlobalDecl(destructor, kind) : clang::GlobalDecl(&method);
+}
+
+// How an inspector recognises the class; empty if it cannot.
+std::string type_test(const clang::CXXRecordDecl& type, Shapes& shapes) {
+  const clang::ASTContext& ast = type.getASTContext();
+  if (!ast.getLangOpts().RTTI) return "";
+  const std::string mangled = shapes.mangled_name(ast.getRecordType(&type));
+  if (!type.isInAnonymousNamespace()) return mangled;
+  const std::string spelling = name_at_end_of_file(type);
+  return spelling.empty() ? "" : mangled + "|" + spelling;
+}
+
+}  // namespace
+
+void add_virtual_slots(const clang::Stmt* statement, const Reachable& reachable,
+                       Generator& generator, Shapes& shapes, std::vector<VirtualSlot>& slots) {
+  if (statement == nullptr || llvm::isa<clang::LambdaExpr>(statement)) return;
+  for (const clang::Stmt* child : statement->children())
+    add_virtual_slots(child, reachable, generator, shapes, slots);
+
+  const CXXMethodDecl* method = nullptr;
+  clang::CXXDtorType kind = clang::Dtor_Complete;
+  if (const auto* call = dyn_cast<clang::CallExpr>(statement)) {
+    method = llvm::dyn_cast_or_null<CXXMethodDecl>(call->getDirectCallee());
+  } else if (const auto* deletion = dyn_cast<clang::CXXDeleteExpr>(statement)) {
+    const clang::CXXRecordDecl* record = deletion->getDestroyedType()->getAsCXXRecordDecl();
+    method = record && record->hasDefinition() ? record->getDestructor() : nullptr;
+    kind = clang::Dtor_Deleting;
+  }
+  if (method == nullptr || !method->isVirtual()) return;
+  auto* tables = dyn_cast<clang::ItaniumVTableContext>(method->getASTContext().getVTableContext());
+  if (tables == nullptr) return;
+
+  VirtualSlot slot{tables->getMethodVTableIndex(variant_of(*method, kind)),
+                   method->getQualifiedNameAsString(),
+                   {},
+                   false};
+  slot.harmless = is_standard(*method) && plain_name(*method) == "what";
+  for (const Reachable::Overrider& each : reachable.overriders(*method)) {
+    slot.harmless &= is_standard(*each.method);
+    const std::string test = type_test(*each.type, shapes);
+    if (!test.empty())
+      slot.targets.push_back({test, generator.use(variant_of(*each.method, kind))});
+  }
+  if (slot.harmless) slot.targets.clear();
+  slots.push_back(std::move(slot));
+}
+
+}  // namespace svs::analysis
