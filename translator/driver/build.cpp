@@ -75,7 +75,7 @@ class Build {
     if (has_peers() && command_.goal == Goal::Preprocess) {
       throw std::runtime_error("peers cannot be named when only preprocessing");
     }
-    if (has_peers() && !may_use_peers()) {
+    if (!command_.peers.empty() && !may_use_peers()) {
       throw std::runtime_error("peers need -MD or -MMD, so that a changed peer rebuilds this file");
     }
   }
