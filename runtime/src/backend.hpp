@@ -7,7 +7,8 @@ namespace svs::detail {
 
 // Asks for `count` worker threads, out of a pool of `threads - 1`, to call `serve` once each.
 // Returns how many requests were made: fewer if memory or threads ran out, or if the program has
-// limited oneTBB to one thread.
+// limited oneTBB to one thread. A call for none is quick, and keeps this library from being
+// unloaded.
 unsigned request_workers(unsigned count, unsigned threads, void (*serve)());
 
 struct topology_facts {

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstdio>
+#include <cstdlib>
 #include <exception>
 #include <mutex>
 
@@ -35,6 +37,18 @@ void pin_this_library() {
   if (dlopen(self.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE) == nullptr) dlerror();
 }
 
+// When a task calls exit() on a worker, oneTBB's own static destructor takes that thread for one of
+// the program's, and crashes. This library is finalised after the program and just before oneTBB,
+// so the process ends there.
+constinit thread_local bool is_serving = false;
+constinit int exit_status = 0;
+
+[[gnu::destructor(101)]] void end_an_exit_from_a_worker() {
+  if (!is_serving) return;
+  std::fflush(nullptr);
+  std::_Exit(exit_status);
+}
+
 // A task that fits the main thread's stack must fit a worker's.
 std::size_t main_stack_bytes() {
   constexpr rlim_t least = rlim_t{4} << 20;
@@ -46,6 +60,7 @@ std::size_t main_stack_bytes() {
 
 void grow_to(unsigned threads) {
   if (source.stack_size == nullptr) {
+    on_exit([](int status, void*) { exit_status = status; }, nullptr);
     source.stack_size = new control(control::thread_stack_size, main_stack_bytes());
   }
   // The least of all such limits holds, so one that the program has set still wins.
@@ -63,13 +78,20 @@ unsigned request_workers(unsigned count, unsigned threads, void (*serve)()) {
   const int saved_errno = errno;
   static constinit std::atomic<bool> pinned{false};
   if (!pinned.exchange(true)) pin_this_library();
+  errno = saved_errno;
+  if (count == 0) return 0;
   unsigned sent = 0;
   try {
     const std::lock_guard guard(source.lock);
     if (threads > source.threads) grow_to(threads);
     // enqueue() would start a worker even under a limit of one thread.
     if (control::active_value(control::max_allowed_parallelism) == 1) count = 0;
-    for (; sent < count; ++sent) source.arena->enqueue([serve] { serve(); });
+    const auto errand = [serve] {
+      is_serving = true;
+      serve();
+      is_serving = false;
+    };
+    for (; sent < count; ++sent) source.arena->enqueue(errand);
   } catch (const std::exception&) {
     // The owner of the region does the work itself. The request that failed may have been queued.
     if (source.arena != nullptr && source.arena->is_active()) ++sent;

@@ -112,8 +112,9 @@ stretch pacer::inline_stretch(std::size_t remaining, double budget_ns, inline_ca
 
 void pacer::end(std::size_t ran) {
   done_ += ran;
-  // Starting the pool is not the loop's cost.
-  if (timing_ == nullptr || ran == 0 || (pool_was_cold_ && pool_started())) return;
+  if (timing_ == nullptr || ran == 0) return;
+  // A stretch that asked for helpers before any could come says nothing about the loop.
+  if (pool_was_cold_ && current_pool_state() != pool_state::cold) return;
   const auto ns = static_cast<double>(std::max<std::int64_t>(1, clock_ns() - start_ns_));
   // Every thread of a busy pool may be running this site.
   const bool busy = !current_.parallel && current_.cause == inline_cause::pool_busy;

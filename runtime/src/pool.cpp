@@ -9,6 +9,7 @@
 
 #include "backend.hpp"
 #include "machine.hpp"
+#include "pool_starter.hpp"
 
 namespace svs::detail {
 namespace {
@@ -19,7 +20,7 @@ constexpr std::int64_t linger_ns = 200'000;
 
 constinit thread_local const region* current_region = nullptr;
 
-constinit std::atomic<bool> started{false};
+constinit std::atomic<pool_state> state{pool_state::cold};
 constinit std::atomic<bool> workers_lost{false};
 
 // Gives a thread-local pointer another value until the end of a block.
@@ -47,13 +48,15 @@ class alignas(cache_line) region_board {
 
   void post(region& offer, unsigned count) {
     unsigned missing = 0;
+    bool first = false;
     {
       const std::lock_guard guard(lock_);
       set_invitations(offer, std::min(offer.invitations_ + count, offer.width_ - 1));
-      const unsigned wanted = std::min(serving_ + invitations_, offer.width_ - 1);
-      missing = wanted - std::min(wanted, helpers_);
-      helpers_ += missing;
+      first = state == pool_state::cold;
+      if (first) state = pool_state::starting;
+      if (state == pool_state::running) missing = count_in_missing_helpers();
     }
+    if (first) start();
     if (missing != 0) summon(missing);
   }
 
@@ -95,7 +98,17 @@ class alignas(cache_line) region_board {
   void reset_in_child() { std::construct_at(this); }
 
  private:
+  void start();
+  void finish_starting();
   void summon(unsigned count);
+
+  // The caller holds the lock, and must summon them.
+  unsigned count_in_missing_helpers() {
+    const unsigned wanted = std::min(serving_ + invitations_, thread_count() - 1);
+    const unsigned missing = wanted - std::min(wanted, helpers_);
+    helpers_ += missing;
+    return missing;
+  }
 
   // The life of a helper.
   void serve() {
@@ -175,13 +188,30 @@ namespace {
 constinit region_board board;
 }
 
+void region_board::start() {
+  pthread_atfork(nullptr, nullptr, [] {
+    workers_lost = true;
+    board.reset_in_child();
+    forget_background_start();
+  });
+  summon(0);
+  // An eager run is a test of the parallel path, and should have its helpers from the first task.
+  if (settings().eager || !start_in_background([] { board.finish_starting(); })) finish_starting();
+}
+
+void region_board::finish_starting() {
+  std::unique_lock guard(lock_);
+  ++helpers_;
+  guard.unlock();
+  summon(1);
+  guard.lock();
+  state = pool_state::running;
+  const unsigned missing = count_in_missing_helpers();
+  guard.unlock();
+  summon(missing);
+}
+
 void region_board::summon(unsigned count) {
-  if (!started.exchange(true)) {
-    pthread_atfork(nullptr, nullptr, [] {
-      workers_lost = true;
-      board.reset_in_child();
-    });
-  }
   const unsigned sent = request_workers(count, thread_count(), [] { board.serve(); });
   if (sent == count) return;
   const std::lock_guard guard(lock_);
@@ -195,7 +225,7 @@ unsigned thread_count() {
   return usable;
 }
 
-bool pool_started() { return started.load(std::memory_order_relaxed); }
+pool_state current_pool_state() { return state.load(std::memory_order_relaxed); }
 
 bool has_spare_threads() { return board.has_spare_threads(); }
 

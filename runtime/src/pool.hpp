@@ -21,8 +21,10 @@ class task_frame;
 // made after the pool had started, since the workers did not come along.
 unsigned thread_count();
 
-// Whether a region has ever invited a helper. The first one costs far more than the others.
-bool pool_started();
+// The first invitation starts the pool. Until it is running, no helper comes.
+enum class pool_state : unsigned char { cold, starting, running };
+pool_state current_pool_state();
+inline bool pool_started() { return current_pool_state() == pool_state::running; }
 
 // Whether an invitation is likely to be taken up soon. A hint, for nested work.
 bool has_spare_threads();
