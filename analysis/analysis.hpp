@@ -11,7 +11,8 @@
 
 namespace clang {
 class CompilerInstance;
-}
+class FunctionDecl;
+}  // namespace clang
 namespace llvm {
 class LLVMContext;
 class Module;
@@ -31,7 +32,13 @@ struct Options {
   // by summarize() that defines the function, or null. May be empty.
   std::function<std::unique_ptr<llvm::Module>(const std::string& symbol, llvm::LLVMContext&)>
       find_definition;
+  // Told of each function that a task can reach, before its body is looked for, so that the caller
+  // may instantiate templates on demand. May be empty.
+  std::function<void(const clang::FunctionDecl&)> need_body;
 };
+
+// The options that follow from the compiler's flags and target.
+Options options_for(const clang::CompilerInstance& compiler);
 
 struct Program;  // analysis/program.hpp: what the translator needs
 

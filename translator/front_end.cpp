@@ -124,18 +124,6 @@ class Disguise : public clang::PPCallbacks {
   bool worn_ = false;
 };
 
-bool has_loose_floating_point(const clang::CompilerInstance& compiler) {
-  const clang::LangOptions& language = compiler.getLangOpts();
-  const clang::TargetInfo& target = compiler.getTarget();
-  // x86-64 alone among the usual targets neither fuses by default nor keeps excess precision.
-  const bool x86_64 = target.getTriple().getArch() == llvm::Triple::x86_64;
-  const bool can_fuse = !x86_64 || target.hasFeature("fma") || target.hasFeature("fma4");
-  return (can_fuse && language.getDefaultFPContractMode() != clang::LangOptions::FPM_Off) ||
-         target.getTriple().getArch() == llvm::Triple::x86 || language.AllowFPReassoc ||
-         language.AllowRecip || language.ApproxFunc || language.NoSignedZero ||
-         language.NoHonorNaNs || language.NoHonorInfs;
-}
-
 std::vector<driver::Summary::Input> inputs_of(const clang::SourceManager& sources) {
   std::vector<driver::Summary::Input> inputs;
   for (auto file = sources.fileinfo_begin(); file != sources.fileinfo_end(); ++file) {
@@ -186,9 +174,8 @@ class Action : public clang::ASTFrontendAction {
                   sightings_.dialect,
                   [&] { return inputs_of(sources); },
                   [&] { printer_.unmute(); }};
-    parsed.options.strict_aliasing = !compiler.getCodeGenOpts().RelaxedAliasing;
-    parsed.options.loose_floating_point =
-        sightings_.retargets || has_loose_floating_point(compiler);
+    parsed.options = analysis::options_for(compiler);
+    parsed.options.loose_floating_point |= sightings_.retargets;
     // No exception may pass through Clang's frames.
     try {
       job_.after(parsed);

@@ -3,11 +3,29 @@
 #include <clang/AST/ASTContext.h>
 #include <clang/AST/DeclGroup.h>
 #include <clang/Basic/CodeGenOptions.h>
+#include <clang/Basic/TargetInfo.h>
 #include <clang/CodeGen/ModuleBuilder.h>
 #include <clang/Frontend/CompilerInstance.h>
 #include <llvm/IR/Module.h>
 
+#include "analysis/analysis.hpp"
+
 namespace svs::analysis {
+namespace {
+
+bool has_loose_floating_point(const clang::CompilerInstance& compiler) {
+  const clang::LangOptions& language = compiler.getLangOpts();
+  const clang::TargetInfo& target = compiler.getTarget();
+  // x86-64 alone among the usual targets neither fuses by default nor keeps excess precision.
+  const bool x86_64 = target.getTriple().getArch() == llvm::Triple::x86_64;
+  const bool can_fuse = !x86_64 || target.hasFeature("fma") || target.hasFeature("fma4");
+  return (can_fuse && language.getDefaultFPContractMode() != clang::LangOptions::FPM_Off) ||
+         target.getTriple().getArch() == llvm::Triple::x86 || language.AllowFPReassoc ||
+         language.AllowRecip || language.ApproxFunc || language.NoSignedZero ||
+         language.NoHonorNaNs || language.NoHonorInfs;
+}
+
+}  // namespace
 
 class Generator::State {
  public:
@@ -47,6 +65,13 @@ Generator::Generator(clang::CompilerInstance& compiler, llvm::LLVMContext& conte
 Generator::~Generator() = default;
 
 clang::ASTContext& ast_of(clang::CompilerInstance& compiler) { return compiler.getASTContext(); }
+
+Options options_for(const clang::CompilerInstance& compiler) {
+  Options options;
+  options.strict_aliasing = !compiler.getCodeGenOpts().RelaxedAliasing;
+  options.loose_floating_point = has_loose_floating_point(compiler);
+  return options;
+}
 
 void Generator::add(const clang::Decl& declaration) {
   state_->generator->HandleTopLevelDecl(

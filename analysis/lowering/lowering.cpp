@@ -52,7 +52,7 @@ class Lowering::State {
       : options_(options),
         generator_(compiler, context),
         ast_(ast_of(compiler)),
-        reachable_(classes),
+        reachable_(classes, options.need_body),
         shapes_(ast_),
         sources_(ast_),
         models_{shapes_, [this](Function& function) { return callbacks_of(function); }},

@@ -37,6 +37,7 @@ std::vector<Reachable::Overrider> Reachable::overriders(const clang::CXXMethodDe
 void Reachable::add(const clang::ValueDecl* declaration) {
   if (declaration == nullptr || !seen_.insert(declaration->getCanonicalDecl()).second) return;
   if (const auto* function = dyn_cast<clang::FunctionDecl>(declaration)) {
+    if (need_body_) need_body_(*function);
     const clang::FunctionDecl* definition = function->getDefinition();
     if (definition != nullptr && definition->doesThisDeclarationHaveABody() &&
         !definition->isDependentContext() && !definition->isConsteval()) {

@@ -7,6 +7,7 @@
 #include <llvm/ADT/SetVector.h>
 #include <llvm/ADT/SmallPtrSet.h>
 
+#include <functional>
 #include <vector>
 
 namespace clang {
@@ -22,8 +23,9 @@ namespace svs::analysis {
 class Reachable {
  public:
   // The polymorphic classes of the user's own code.
-  explicit Reachable(std::vector<const clang::CXXRecordDecl*> classes)
-      : classes_(std::move(classes)) {}
+  Reachable(std::vector<const clang::CXXRecordDecl*> classes,
+            std::function<void(const clang::FunctionDecl&)> need_body)
+      : classes_(std::move(classes)), need_body_(std::move(need_body)) {}
 
   void add(const clang::Stmt* statement);
   void add(const clang::ValueDecl* declaration);
@@ -48,6 +50,7 @@ class Reachable {
   llvm::SetVector<const clang::ValueDecl*> found_;
   llvm::SmallPtrSet<const void*, 32> seen_;
   std::size_t expanded_ = 0;
+  std::function<void(const clang::FunctionDecl&)> need_body_;  // see Options
 };
 
 }  // namespace svs::analysis

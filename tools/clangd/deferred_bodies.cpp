@@ -2,6 +2,8 @@
 
 #include <clang/Sema/Sema.h>
 
+#include "analysis/lowering/shapes.hpp"
+
 namespace svs::plugin {
 namespace {
 
@@ -28,16 +30,31 @@ void DeferredBodies::hold_back() {
   });
 }
 
-void DeferredBodies::instantiate() {
+void DeferredBodies::release() {
   released_ = true;
   sema_.TUScope = file_scope_;  // built-in functions are declared there on their first use
+  auto& queue = sema_.PendingInstantiations;
   for (const auto& [function, first_use] : held_) {
     function->setHasSkippedBody(false);
-    sema_.PendingInstantiations.emplace_back(function, first_use);
+    queue.emplace_back(function, first_use);
   }
-  do {
-    sema_.PerformPendingInstantiations();
-  } while (sema_.DefineUsedVTables());
+  while (!queue.empty() || (sema_.DefineUsedVTables() && !queue.empty())) {
+    const auto [declaration, first_use] = queue.front();
+    queue.pop_front();
+    if (analysis::is_standard(*declaration) || analysis::top_namespace(*declaration) == "svs")
+      continue;
+    if (auto* function = llvm::dyn_cast<clang::FunctionDecl>(declaration)) {
+      instantiate(*function);
+    } else {
+      sema_.InstantiateVariableDefinition(first_use, llvm::cast<clang::VarDecl>(declaration));
+    }
+  }
+}
+
+void DeferredBodies::instantiate(const clang::FunctionDecl& function) {
+  const clang::SourceLocation first_use = function.getPointOfInstantiation();
+  if (first_use.isInvalid() || !function.isImplicitlyInstantiable()) return;
+  sema_.InstantiateFunctionDefinition(first_use, const_cast<clang::FunctionDecl*>(&function));
 }
 
 }  // namespace svs::plugin

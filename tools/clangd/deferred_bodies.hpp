@@ -23,7 +23,11 @@ class DeferredBodies {
   // Takes the preamble's templates off Sema's queue. Call it after each top-level declaration.
   void hold_back();
 
-  void instantiate();
+  // Instantiates all that may hold a task: everything but the standard library and SvS's own.
+  void release();
+
+  // After release(), for a function that a task reaches.
+  void instantiate(const clang::FunctionDecl& function);
 
  private:
   clang::Sema& sema_;

@@ -96,12 +96,14 @@ std::string transcript_of_analysis(clang::CompilerInstance& compiler, DeferredBo
   Transcript transcript;
   const auto parents_client = engine.takeClient();
   engine.setClient(&transcript, /*ShouldOwnClient=*/false);
-  engine.Reset(/*soft=*/true);  // the code generator stops at any error
+  engine.Reset(/*soft=*/true);
   engine.setIgnoreAllWarnings(true);
-  bodies.instantiate();
+  bodies.release();
   if (has_errors(compiler)) return transcript.take_text();
-  const analysis::Result result = analysis::analyze(compiler, analysis::Options{});
-  transcript.take_text();  // what Clang's code generator had to say
+  analysis::Options options = analysis::options_for(compiler);
+  options.need_body = [&](const clang::FunctionDecl& function) { bodies.instantiate(function); };
+  const analysis::Result result = analysis::analyze(compiler, options);
+  if (has_errors(compiler)) return transcript.take_text();
 
   analysis::report_findings(result.findings, warning_options(compiler.getDiagnosticOpts()),
                             compiler.getASTContext(), engine);
