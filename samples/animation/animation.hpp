@@ -16,6 +16,17 @@ struct pose {
     translation.blend(share, other.translation);
     rotation.blend(share, other.rotation);
   }
+
+  // From the parent's space to the model's. Cal3D has this product for vectors too, but compiled,
+  // where a task's analysis cannot follow.
+  void place_under(const pose& parent) {
+    CalQuaternion turned = parent.rotation;
+    turned.conjugate();
+    turned *= translation;
+    turned *= parent.rotation;
+    translation = CalVector(turned.x, turned.y, turned.z) + parent.translation;
+    rotation *= parent.rotation;
+  }
 };
 
 struct keyframe {
@@ -85,12 +96,7 @@ struct model {
   void place_bones(const std::vector<joint>& skeleton) {
     for (std::size_t b = 0; b < skeleton.size(); ++b) {
       pose p = bones[b].take(skeleton[b].rest);
-      if (skeleton[b].parent >= 0) {
-        const pose& parent = placed[skeleton[b].parent];
-        p.translation *= parent.rotation;
-        p.translation += parent.translation;
-        p.rotation *= parent.rotation;
-      }
+      if (skeleton[b].parent >= 0) p.place_under(placed[skeleton[b].parent]);
       placed[b] = p;
     }
   }

@@ -11,18 +11,6 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/bin)
 # Everything that tools/benchmark runs.
 add_custom_target(benchmarks)
 
-# The parallel builds need a translator that runs.
-set(SVS_PARALLEL_SAMPLES OFF)
-if(COMMAND svs_enable)
-  set(SVS_PARALLEL_SAMPLES ON)
-  if(SVS_TRANSLATOR)
-    execute_process(COMMAND ${SVS_TRANSLATOR} --version OUTPUT_QUIET ERROR_VARIABLE complaint)
-    if(complaint MATCHES "not ready")
-      set(SVS_PARALLEL_SAMPLES OFF)
-    endif()
-  endif()
-endif()
-
 function(_svs_sample_program target sample)
   add_executable(${target} ${ARGN})
   target_link_libraries(${target} PRIVATE ${sample}_parts)
@@ -61,15 +49,12 @@ function(svs_sample name)
   endif()
 
   _svs_sample_program(${name}_sequential ${name} ${outside_all} ${arg_SOURCES})
-  if(SVS_PARALLEL_SAMPLES)
-    _svs_sample_program(${name} ${name} ${outside_all} ${arg_SOURCES})
-    svs_enable(${name})
-    target_compile_options(${name} PRIVATE -Werror=svs-serialized)
-    # Tools that read the compilation database see each file once.
-    set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
-    if(NOT arg_BENCHMARK_ONLY)
-      _svs_sample_plan_tests(${name} ${arg_SOURCES})
-    endif()
+  _svs_sample_program(${name} ${name} ${outside_all} ${arg_SOURCES})
+  svs_enable(${name} OPTIONS -Werror=svs-serialized)
+  # Tools that read the compilation database see each file once.
+  set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  if(NOT arg_BENCHMARK_ONLY)
+    _svs_sample_plan_tests(${name} ${arg_SOURCES})
   endif()
 endfunction()
 
@@ -117,9 +102,7 @@ function(svs_sample_test name case)
   if(DEFINED arg_VARIES)
     list(APPEND checks "--varies=${arg_VARIES}")
   endif()
-  if(TARGET ${name})
-    list(APPEND checks --parallel=$<TARGET_FILE:${name}>)
-  endif()
   svs_python_test(samples.${name}.${case} ${PROJECT_SOURCE_DIR}/tests/support/check_sample.py
-    --sequential=$<TARGET_FILE:${name}_sequential> ${checks} -- ${arg_ARGS})
+    --sequential=$<TARGET_FILE:${name}_sequential> --parallel=$<TARGET_FILE:${name}>
+    ${checks} -- ${arg_ARGS})
 endfunction()

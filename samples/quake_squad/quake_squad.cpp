@@ -28,6 +28,7 @@ void move_people(world& w, int frame) {
   }
   // plan: reinspected
   task for (const step& s : steps) {
-    if (allowed(w, s, w.obstacles_around(s.to))) take(w, s);
+    const route way(w, s);
+    if (allowed(w, s, w.obstacles_around(s.to))) way.take();
   }
 }

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <forward_list>
 #include <svs/link.hpp>
 #include <vector>
 
@@ -66,10 +65,10 @@ struct cell : svs::object {
     p.next = people;
     people = &p;
   }
-  void leave(person& p) {
+  svs::link<person>& link_to(const person& p) {
     svs::link<person>* at = &people;
     while (*at != &p) at = &(*at)->next;
-    *at = p.next;
+    return *at;
   }
   void add_obstacles(obstacles& found) const {
     for (const wall& w : walls) found.walls.push_back(w);
@@ -115,14 +114,14 @@ struct world {
 // A bomb, and the people near enough to see it if nothing is in the way.
 struct threat {
   const bomb* source;
-  std::forward_list<person*> candidates;
+  std::vector<person*> candidates;
 };
 
 inline threat find_candidates(const world& w, const bomb& b) {
   threat t{&b, {}};
   w.for_cells_around(b.place, [&](const cell& c) {
     for (person* p = c.people; p; p = p->next)
-      if (p->health > 0 && within(p->place, b.place, sight_range)) t.candidates.push_front(p);
+      if (p->health > 0 && within(p->place, b.place, sight_range)) t.candidates.push_back(p);
   });
   return t;
 }
@@ -158,12 +157,28 @@ inline bool allowed(const world& w, const step& s, const obstacles& around) {
   return exposure == 0 && !around.walled_off(s.from, s.to);
 }
 
-inline void take(world& w, const step& s) {
-  s.who->place = s.to;
-  if (w.index_of(s.from) == w.index_of(s.to)) return;
-  w.cell_at(s.from).leave(*s.who);
-  w.cell_at(s.to).enter(*s.who);
-}
+// The links that a step would change. They are looked up before the step is judged, so that an
+// inspector can follow the list without working out any line of sight.
+class route {
+ public:
+  route(world& w, const step& s) : who_(*s.who), place_(s.to), cell_(w.cell_at(s.to)) {
+    if (cell& from = w.cell_at(s.from); &from != &cell_) exit_ = &from.link_to(who_);
+  }
+
+  void take() const {
+    if (exit_) {
+      *exit_ = who_.next;
+      cell_.enter(who_);
+    }
+    who_.place = place_;
+  }
+
+ private:
+  person& who_;
+  point place_;
+  cell& cell_;
+  svs::link<person>* exit_ = nullptr;  // null for a step within one cell
+};
 
 // The two parallel phases of a frame.
 void project_fear(world& w);

@@ -36,6 +36,6 @@ void move_people(world& w, int frame) {
     const std::lock_guard first(mutexes[std::min(from, to)]);
     std::unique_lock second(mutexes[std::max(from, to)], std::defer_lock);
     if (from != to) second.lock();
-    take(w, s);
+    route(w, s).take();
   });
 }

@@ -33,7 +33,7 @@ def checked_output(program: str, settings: dict[str, str], options: argparse.Nam
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sequential", required=True, help="the plain compiler's build")
-    parser.add_argument("--parallel", help="svs-cc's build")
+    parser.add_argument("--parallel", required=True, help="svs-cc's build")
     parser.add_argument("--expect", action="append", default=[], help="a pattern in the output")
     parser.add_argument("--rejects", help="the run must fail with this pattern in its message")
     parser.add_argument("--varies", default="", help="a pattern for output that may differ")
@@ -41,7 +41,7 @@ def main() -> None:
     options = parser.parse_args()
 
     reference = checked_output(options.sequential, {}, options)
-    for settings in SETTINGS if options.parallel else []:
+    for settings in SETTINGS:
         harness.expect_same(reference, checked_output(options.parallel, settings, options),
                             harness.show([options.parallel, *options.arguments], settings))
 
