@@ -251,8 +251,9 @@ TEST(Versioned, AnOverwriteOvertakesAReader) {
     };
     tasks.spawn(new_site(), reader, uses{value_of(mode::read, buffer)});
     started.await();
-    tasks.spawn(new_site(), [&] { buffer.overwrite().push_back(2); },
-                uses{value_of(mode::overwrite, buffer)});
+    tasks.spawn(
+        new_site(), [&] { buffer.overwrite().push_back(2); },
+        uses{value_of(mode::overwrite, buffer)});
     // The loop's helper must see the new version too.
     const auto loop = [&] {
       signal helped;
@@ -295,10 +296,12 @@ int most_values_under(std::size_t limit) {
     in_scope([&](scope& tasks) {
       for (int i = 0; i < 64; ++i) {
         auto& buffer = buffers[i % 8];
-        tasks.spawn(fill, [&, i] { buffer.overwrite().numbers[0] += i; },
-                    uses{value_of(mode::overwrite, buffer)});
-        tasks.spawn(read, [&, i] { seen[i] = buffer.read().numbers[0]; },
-                    uses{value_of(mode::read, buffer), writes(seen[i])});
+        tasks.spawn(
+            fill, [&, i] { buffer.overwrite().numbers[0] += i; },
+            uses{value_of(mode::overwrite, buffer)});
+        tasks.spawn(
+            read, [&, i] { seen[i] = buffer.read().numbers[0]; },
+            uses{value_of(mode::read, buffer), writes(seen[i])});
       }
     });
     for (int i = 0; i < 64; ++i) EXPECT_EQ(seen[i], i);
@@ -324,8 +327,9 @@ TEST(Versioned, KeepsTheLastValueBeforeAFailure) {
       tasks.spawn(new_site(), [&] { value.overwrite() = 2; }, overwriting);
       int gate = 0;
       tasks.spawn(new_site(), [] { throw std::runtime_error("stop"); }, uses{writes(gate)});
-      tasks.spawn(new_site(), [&] { value.overwrite() = 3; },
-                  uses{reads(gate), value_of(mode::overwrite, value)});
+      tasks.spawn(
+          new_site(), [&] { value.overwrite() = 3; },
+          uses{reads(gate), value_of(mode::overwrite, value)});
     };
     EXPECT_THROW(in_scope(program), std::runtime_error);
     EXPECT_EQ(value.read(), 2);

@@ -200,8 +200,9 @@ TEST(AnyOrder, OvertakesItsOwnKindOnly) {
       release.raise();
     };
     tasks.spawn(new_site(trait::any_order), overtaker, uses{writes(order)});
-    tasks.spawn(new_site(trait::any_order), clauses{}.kind(other).priority(9),
-                [&] { order += 'c'; }, uses{writes(order)});
+    tasks.spawn(
+        new_site(trait::any_order), clauses{}.kind(other).priority(9), [&] { order += 'c'; },
+        uses{writes(order)});
   });
   EXPECT_EQ(order, "bac");
 }
@@ -215,13 +216,15 @@ TEST(AnyOrder, KeepsToStagesAndToWhatInspectorsLoaded) {
   int* pointer = &first;
   const clauses urgent = clauses{}.priority(9);
   in_scope([&](scope& tasks) {
-    tasks.spawn(new_site(trait::any_order), [&] { order += 'a'; },
-                uses{writes(order), use(mode::complete, loaded)});
-    tasks.spawn(new_site(trait::any_order), urgent, [&] { order += 'b'; },
-                uses{writes(order), use(mode::depend, loaded)});
+    tasks.spawn(
+        new_site(trait::any_order), [&] { order += 'a'; },
+        uses{writes(order), use(mode::complete, loaded)});
+    tasks.spawn(
+        new_site(trait::any_order), urgent, [&] { order += 'b'; },
+        uses{writes(order), use(mode::depend, loaded)});
     tasks.spawn(new_site(trait::any_order, through_pointer), [&] { ++*pointer; }, pointer);
-    tasks.spawn(new_site(trait::any_order), urgent, [&] { pointer = &second; },
-                uses{writes(pointer)});
+    tasks.spawn(
+        new_site(trait::any_order), urgent, [&] { pointer = &second; }, uses{writes(pointer)});
   });
   EXPECT_EQ(order, "ab");
   EXPECT_EQ(first, 1);

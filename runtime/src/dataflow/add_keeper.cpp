@@ -61,7 +61,8 @@ bool add_keeper::prepare_task(std::span<const access> uses) {
 }
 
 void add_keeper::attach_streams(node& consumer) {
-  for (const adders& senders : streamed_) consumer.streams.push_back({senders.target, senders.tasks});
+  for (const adders& senders : streamed_)
+    consumer.streams.push_back({senders.target, senders.tasks});
 }
 
 // The chore's claims also keep the producers' journals in place while the consumer reads them.

@@ -63,7 +63,8 @@ void dispatcher::hurry(std::span<const task_ref> wanted) {
       node& found = *task.holder;
       const node_state state = found.state.load(relaxed);
       if (state == node_state::ready) remove_ready(found);
-      if (state == node_state::parked) std::exchange(found.parked_on, nullptr)->waiters.remove(found);
+      if (state == node_state::parked)
+        std::exchange(found.parked_on, nullptr)->waiters.remove(found);
       found.needed.store(true, relaxed);
       if (state == node_state::ready || state == node_state::parked) make_ready(found, false);
       unvisited_.push_back(&found);

@@ -67,9 +67,7 @@ class range_table {
   void forget_adders(byte_range range);
 
   // For reports, which want the ended tasks too. While set, calls it for each direct predecessor.
-  void set_witness(const function_ref<void(const task_ref&)>* witness) {
-    witness_ = witness;
-  }
+  void set_witness(const function_ref<void(const task_ref&)>* witness) { witness_ = witness; }
 
   // No task may be live.
   void clear();
@@ -102,9 +100,7 @@ class range_table {
     mode how;
   };
 
-  cursor& recent(word begin) {
-    return recent_[begin * 0x9e3779b97f4a7c15ULL >> recent_shift_];
-  }
+  cursor& recent(word begin) { return recent_[begin * 0x9e3779b97f4a7c15ULL >> recent_shift_]; }
   [[nodiscard]] bool is_exactly(cursor place, byte_range range) const {
     return place != segments_.end() && place->first == range.begin &&
            place->second.end == range.end;

@@ -81,7 +81,8 @@ void renamer::bind(node& holder) {
   bindings_.erase(std::ranges::unique(bindings_, {}, &binding::object).begin(), bindings_.end());
   holder.own_renamings.reserve(bindings_.size());
   for (const binding& each : bindings_) {
-    holder.own_renamings.push_back({each.object, each.place, holder.first_position, holder.renamings});
+    holder.own_renamings.push_back(
+        {each.object, each.place, holder.first_position, holder.renamings});
     holder.renamings = &holder.own_renamings.back();
     if (each.writes) holder.written_versions.push_back(each.place);
   }
