@@ -51,6 +51,10 @@ class dispatcher {
   // Runs nodes until `done` holds. Returns the time that they took.
   std::int64_t help_until(function_ref<bool()> done, const appetite& wanted);
 
+  void help_once(const appetite& wanted) {
+    if (node* taken = take(wanted)) run(*taken, wanted.who);
+  }
+
   [[nodiscard]] earliest_failure& failure() { return failure_; }
   [[nodiscard]] observe::run& watch() { return *watch_; }
 

@@ -7,6 +7,21 @@
 
 namespace svs::detail::dataflow {
 
+namespace {
+
+#if defined(__x86_64__)
+[[gnu::target("prfchw")]]
+#endif
+void prefetch_to_write(const void* first, std::size_t bytes) {
+  for (std::size_t offset = 0; offset < bytes; offset += cache_line) {
+    __builtin_prefetch(static_cast<const char*>(first) + offset, 1);
+    // GCC removes a loop that has no other effect.
+    asm volatile("");
+  }
+}
+
+}  // namespace
+
 void node_list::push_front(node& added) {
   added.previous = nullptr;
   added.next = first_;
@@ -32,6 +47,14 @@ void node::reserve(std::size_t bytes) {
   bytes = std::max(bytes, smallest);
   closures_ = std::make_unique_for_overwrite<std::byte[]>(bytes);
   capacity_ = bytes;
+}
+
+// Another core has read these lines since they were last filled. Stores take them back one after
+// the other, while prefetches overlap.
+void node::expect_tasks(std::size_t count, std::size_t closure_bytes) {
+  tasks.reserve(count);
+  prefetch_to_write(tasks.data(), count * sizeof(stored_task));
+  prefetch_to_write(closures_.get(), count * closure_bytes);
 }
 
 void node::store(const closure_type& type, void* closure, site* where, word position) {
@@ -134,7 +157,7 @@ void node::recycle() {
   expected_ns = 0;
   priority = 0;
   finished = is_batch = is_long = may_throw = in_ledger = false;
-  if (capacity_ > batch_bytes) {
+  if (capacity_ > 2 * batch_bytes) {
     closures_.reset();
     capacity_ = 0;
   }

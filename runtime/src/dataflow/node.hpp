@@ -130,6 +130,7 @@ struct node final : frame {
 
   // Makes room for closures; the node must hold none.
   void reserve(std::size_t bytes);
+  void expect_tasks(std::size_t count, std::size_t closure_bytes);
   [[nodiscard]] bool has_room(const closure_type& type) const {
     return used_ + type.size + type.alignment <= capacity_;
   }

@@ -12,8 +12,8 @@ namespace {
 constexpr std::size_t most_unjoined = 8;
 
 // Dead segments are swept out when the table has doubled, but not before it has this many.
-constexpr std::size_t least_sweep = 8192;
-constexpr std::size_t most_spare = 4 * least_sweep;
+constexpr std::size_t least_sweep = 4096;
+constexpr std::size_t most_spare = 8 * least_sweep;
 
 void drop_dead(std::vector<task_ref>& tasks) {
   std::erase_if(tasks, [](const task_ref& task) { return !task.live(); });
@@ -93,7 +93,7 @@ void range_table::record(const task_ref& task) {
   }
   prepared_.clear();
   if (!spanning_.empty() || segments_.size() > 2 * size_after_sweep_ + least_sweep ||
-      segments_.size() > recent_.size() / 8) {
+      outgrows_hash()) {
     tidy();
   }
 }
@@ -270,8 +270,8 @@ void range_table::tidy() {
     }
     size_after_sweep_ = segments_.size();
   }
-  if (segments_.size() > recent_.size() / 8) {
-    recent_.assign(std::bit_ceil(segments_.size()) * 16, segments_.end());
+  if (outgrows_hash()) {
+    recent_.assign(std::bit_ceil(segments_.size()) * 8, segments_.end());
     recent_shift_ = 64 - static_cast<unsigned>(std::countr_zero(recent_.size()));
   }
 }

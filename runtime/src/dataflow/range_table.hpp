@@ -101,6 +101,10 @@ class range_table {
   };
 
   cursor& recent(word begin) { return recent_[begin * 0x9e3779b97f4a7c15ULL >> recent_shift_]; }
+  // Beyond this size, a look-up in the hash misses the cache as a search of the map does.
+  [[nodiscard]] bool outgrows_hash() const {
+    return segments_.size() > recent_.size() / 8 && recent_.size() < (std::size_t{1} << 15);
+  }
   [[nodiscard]] bool is_exactly(cursor place, byte_range range) const {
     return place != segments_.end() && place->first == range.begin &&
            place->second.end == range.end;

@@ -48,8 +48,8 @@ void task_graph::open(site& first_site, const verdict& first) {
 }
 
 void task_graph::close() {
-  share_gain();
   window_.stop();
+  share_gain();
 }
 
 void task_graph::submit(const spawn_request& request) {
@@ -198,6 +198,7 @@ void task_graph::throttle(const site_grain& grain) {
   constexpr unsigned tasks_between_gains = 4096;
   if (++tasks_since_gain_ == tasks_between_gains) share_gain();
 
+  if (window_.is_ahead()) window_.run_a_batch();
   if (window_.is_full()) {
     adds_.end_plain_streams();
     window_.make_room();

@@ -1,6 +1,7 @@
 #include "dataflow/window.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace svs::detail::dataflow {
@@ -12,10 +13,11 @@ constexpr std::size_t most_batch_weight = 4096;
 // backlog.
 constexpr float shortest_batch_ns = 4'000;
 constexpr double batches_for_each_thread = 8;
+constexpr double ample_backlog_ns = 2 * batches_for_each_thread * longest_batch_ns;
 
-// What the scope's thread spends on a unit of weight and on a node, for take_gain().
+// What the scope's thread spends on a unit of weight and on a node, beyond what is timed.
 constexpr double weight_cost_ns = 5;
-constexpr double node_cost_ns = 300;
+constexpr double node_cost_ns = 200;
 
 // Plain code that waits runs an unrelated task only if that cannot hold it up for longer.
 constexpr float longest_detour_ns = 200'000;
@@ -70,7 +72,7 @@ void window::start(site& first_site) {
 void window::stop() {
   table_.set_witness(nullptr);
   report_.reset();
-  dispatcher_.stop();
+  gain_ns_ -= static_cast<double>(time_of([&] { dispatcher_.stop(); }));
   table_.clear();
   exclusions_.clear();
 }
@@ -146,6 +148,7 @@ void window::end_entry(node& holder) {
   if (!holder.is_batch || holder.expected_ns >= batch_limit_ns_ ||
       holder.weight >= most_batch_weight) {
     seal(holder);
+    is_ahead_ = holder.is_batch && backlog_ns_ > ample_backlog_ns * static_cast<double>(threads_);
   }
 }
 
@@ -173,7 +176,12 @@ node& window::batch_for(const arrival& task, const standing& place) {
     break;
   }
   if (open_nodes_.size() >= most_open_batches) seal(*open_nodes_.front());
-  return open_node(place, std::max(node::batch_bytes, type.size + type.alignment));
+  // Sized for what it is likely to hold, since fresh memory is slow to touch.
+  const auto likely = static_cast<std::size_t>(batch_limit_ns_ / task.how.task_ns) + 4;
+  const std::size_t bytes = std::min(std::bit_ceil(likely * type.size), node::batch_bytes);
+  node& fresh = open_node(place, std::max(bytes, type.size) + type.alignment);
+  fresh.expect_tasks(std::min(likely, bytes / type.size), type.size);
+  return fresh;
 }
 
 node& window::open_node(const standing& place, std::size_t closure_bytes) {
@@ -251,9 +259,9 @@ void window::seal(node& holder) {
   for (const task_ref& earlier : holder.predecessors) seal(*earlier.holder);
   sort_and_merge(holder.exclusions);
   sort_and_merge(holder.add_targets);
-  gain_ns_ -= node_cost_ns;
+
   if (holder.is_batch) change_backlog(holder.expected_ns);
-  dispatcher_.release(holder);
+  gain_ns_ -= node_cost_ns + static_cast<double>(time_of([&] { dispatcher_.release(holder); }));
 }
 
 void window::change_backlog(double change_ns) {
@@ -355,10 +363,18 @@ void window::make_room() {
   wait_until([&] { return !exceeds(most_nodes_ / 4 * 3, most_weight / 4 * 3); });
 }
 
+void window::run_a_batch() {
+  is_ahead_ = false;
+  const auto timer = dispatcher_.watch().serial(observe::activity::wait);
+  const auto is_batch = [](const node& ready) { return ready.is_batch; };
+  dispatcher_.help_once({is_batch, runner::waiter});
+}
+
 void window::drain() {
   if (empty()) return;
   seal_all();
-  help_until([&] { return empty(); }, {anything, runner::joiner});
+  // Adds are committed between nodes, so that their journals do not pile up.
+  help_until([&] { return empty(); }, {anything, has_adds() ? runner::waiter : runner::joiner});
 }
 
 float window::take_gain() { return static_cast<float>(std::exchange(gain_ns_, 0)); }

@@ -70,10 +70,14 @@ class window {
   void wait_for(std::span<const task_ref> wanted);
   void wait_until(function_ref<bool()> holds);
   void make_room();
+  // Does not wait if none is ready.
+  void run_a_batch();
   void drain();
 
   [[nodiscard]] bool empty() const { return live_nodes_ == 0; }
   [[nodiscard]] bool is_full() const { return exceeds(most_nodes_, most_weight); }
+  // Whether more batches would only push the earlier ones out of the cache.
+  [[nodiscard]] bool is_ahead() const { return is_ahead_; }
   [[nodiscard]] bool has_adds() const { return !ledger_.empty(); }
   [[nodiscard]] std::size_t long_nodes() const { return long_nodes_; }
 
@@ -143,6 +147,7 @@ class window {
   std::size_t long_nodes_ = 0;
   double backlog_ns_ = 0;  // the expected work in sealed batches that have not ended
   float batch_limit_ns_ = 0;
+  bool is_ahead_ = false;
   double gain_ns_ = 0;
 
   std::optional<graph_report> report_;

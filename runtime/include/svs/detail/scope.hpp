@@ -108,7 +108,7 @@ class scope {
                                     Variables&&... variable) {
     const word stack = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
     if (!busy()) {
-      if (__builtin_expect(!runs_inline(where, stack), 0)) graph_ = open_graph(where, stack);
+      if (!runs_inline(where, stack)) graph_ = open_graph(where, stack);
       if (!busy()) return static_cast<void>(closure());
     }
     // A copy, so that the closure itself can stay in registers on the inline path.
@@ -135,9 +135,10 @@ class scope {
 
   // The site's first hint is its cut-off: the height below which its tasks run inline.
   [[gnu::always_inline]] static bool runs_inline(const site& where, word stack) {
-    return stack - this_thread_spawns.origin < where.hints[0].load(std::memory_order_relaxed) &&
-           watchers.load(std::memory_order_relaxed) == 0 &&
-           --this_thread_spawns.spawns_until_review > 0;
+    const word cutoff = where.hints[0].load(std::memory_order_relaxed);
+    if (__builtin_expect(stack - this_thread_spawns.origin >= cutoff, 0)) return false;
+    if (__builtin_expect(watchers.load(std::memory_order_relaxed) != 0, 0)) return false;
+    return __builtin_expect(--this_thread_spawns.spawns_until_review > 0, 1);
   }
 
   task_graph* graph_ = nullptr;
