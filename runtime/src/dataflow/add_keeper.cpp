@@ -79,9 +79,11 @@ void add_keeper::prepare_plain_code(std::span<const access> uses) {
   for (const access& use : uses) {
     if (use.how != mode::accumulate && !looks(use.how)) continue;
     find_adders(use);
+    std::erase_if(found_, [&](const adders& earlier) {
+      return disturbs_plain_stream({earlier.target.begin, earlier.target.end, 0, use.how});
+    });
     const bool streams = !found_.empty() && can_stream(use, uses);
-    for (const adders& earlier : std::vector(std::move(found_))) {
-      if (disturbs_plain_stream({earlier.target.begin, earlier.target.end, 0, use.how})) continue;
+    for (const adders& earlier : std::exchange(found_, {})) {
       if (streams) {
         begin_plain_stream(earlier);
       } else if (use.how == mode::accumulate && current_journal != nullptr) {
