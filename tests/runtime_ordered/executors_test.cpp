@@ -1,6 +1,7 @@
 // The executors of worklist loops, driven by hand-written inspectors and compared with the
 // sequential worklist.
 #include <gtest/gtest.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <array>
@@ -65,7 +66,7 @@ struct program {
   bool reduces = false;
   int tie_break = 1;  // zero lets items of equal time tie
   worklist<item> list;
-  std::vector<unsigned> cells = std::vector<unsigned>(500, 1);
+  std::vector<unsigned> cells = std::vector<unsigned>(501, 1);
   std::vector<int> log;  // stands for a reducer whose operation does not commute
   long total = 0;
 };
@@ -91,7 +92,8 @@ void run_translated(program& code, site& where) {
   };
   const auto reducing = [&](item& each, long& sum) { code.run(each, sum); };
   if (!code.keyed) return worklist_loop(where, variables(code), code.list, task_body(plain));
-  if (code.tested) return ordered_loop(where, variables(code), code.list, key, safe, task_body(plain));
+  if (code.tested)
+    return ordered_loop(where, variables(code), code.list, key, safe, task_body(plain));
   if (!code.reduces) return ordered_loop(where, variables(code), code.list, key, task_body(plain));
   ordered_loop(where, variables(code), code.list, key,
                task_body(reducing, reduce<reduction::sum>(code.total)));
@@ -120,8 +122,16 @@ outcome run_in_parallel(program& code) {
     return inspection::complete;
   };
   const bool gated = (code.traits & trait::checks_loads) != 0;
-  site where{"loop.cpp", 7,       gated ? plan::reinspected : plan::inspected, code.traits, gated,
-             inspect,    nullptr, code.reduces ? head : nullptr,               nullptr,     0};
+  site where{"loop.cpp",
+             7,
+             gated ? plan::reinspected : plan::inspected,
+             code.traits,
+             gated,
+             inspect,
+             nullptr,
+             code.reduces ? head : nullptr,
+             nullptr,
+             0};
   outcome result;
   result.exception = exception_of([&] { run_translated(code, where); });
   result.totals = observe::take_totals(where);
@@ -236,6 +246,23 @@ TEST_F(OrderedLoop, ATaskThatRunsAloneSeesTheEarlierAddsAndNoOthers) {
   };
   sweep<looking>(without_levels(stable_structure), false);
   sweep<looking>({"inline", "inline", "inline", "inline", "inline"}, true);
+}
+
+TEST_F(OrderedLoop, PrintsInKeyOrderBeyondThePromise) {
+  struct printing : mesh {
+    static bool prints(const item& current) {
+      return current.id % 16 == 0 && current.time % 5 == 0;
+    }
+    void run(const item& current, long& sum) override {
+      if (prints(current)) update(500, current.id);
+      mesh::run(current, sum);
+    }
+    inspection inspect(const item& current, footprint& out) const override {
+      if (prints(current)) out.add(0, mode::write, hidden_state, 1);
+      return mesh::inspect(current, out);
+    }
+  };
+  sweep<printing>(without_levels(stable_structure));
 }
 
 TEST_F(OrderedLoop, ThrowsTheEarliestExceptionEvenOfATaskNotYetPushed) {
@@ -411,7 +438,8 @@ TEST_F(OrderedLoop, NeedsNoPromiseWithoutPushes) {
       return inspection::complete;
     }
   };
-  sweep<forest>({"sorted windows", "sorted windows", "implicit KDG", "explicit KDG", "explicit KDG"});
+  sweep<forest>(
+      {"sorted windows", "sorted windows", "implicit KDG", "explicit KDG", "explicit KDG"});
 }
 
 // Breadth-first search, whose depths do not depend on the order within a level.
@@ -463,7 +491,8 @@ TEST_F(OrderedLoop, RunsEachItemOnceInAnyOrder) {
     }
     void run(const item& current, long& /*sum*/) override {
       cells[mix(current.id) % 50] += current.id;
-      for (int side = 0; side < 2 && current.id < 1000; ++side) list.push({0, 2 * current.id + side});
+      for (int side = 0; side < 2 && current.id < 1000; ++side)
+        list.push({0, 2 * current.id + side});
     }
     inspection inspect(const item& current, footprint& out) const override {
       note(out, mode::write, cells[mix(current.id) % 50]);
@@ -489,7 +518,7 @@ TEST_F(OrderedLoop, LeavesEachItemRunOrPendingAfterAnException) {
   struct once : program {
     explicit once(bool has_key) : program(0) {
       keyed = has_key;
-      for (int id = 0; id < 500; ++id) list.push({id, id});
+      for (int id = 0; id <= 500; ++id) list.push({id, id});
     }
     void run(const item& current, long& /*sum*/) override {
       ++cells[current.id];
@@ -506,7 +535,33 @@ TEST_F(OrderedLoop, LeavesEachItemRunOrPendingAfterAnException) {
     once code(forced % 2 == 0);
     while (!run_in_parallel(code).exception.empty()) {
     }
-    EXPECT_EQ(code.cells, std::vector<unsigned>(500, 2)) << forced;
+    EXPECT_EQ(code.cells, std::vector<unsigned>(501, 2)) << forced;
+  }
+}
+
+TEST_F(OrderedLoop, TakesMemoryForThePendingItemsOnly) {
+  struct endless : mesh {
+    void run(const item& current, long& /*sum*/) override {
+      if (current.id == 0) {
+        const struct mallinfo2 heap = mallinfo2();
+        (current.time < 5'000 ? early_bytes : late_bytes) = heap.uordblks + heap.hblkhd;
+      }
+      add_in_order<&endless::count>(*this, 1);
+      if (current.time < 50'000) list.push({current.time + 50 + current.id % 100, current.id});
+    }
+    void count(int tasks) { total += tasks; }
+
+    std::size_t early_bytes = 0;
+    std::size_t late_bytes = 0;
+  };
+  override_settings({2, true, {}, 0});
+  for (int forced = 0; forced < 5; ++forced) {
+    ordered::forced_method() = static_cast<method>(forced);
+    endless code;
+    code.keyed = forced != 0;
+    run_in_parallel(code);
+    // Keeping as little as each item would take twice this.
+    EXPECT_LT(code.late_bytes, code.early_bytes + code.total * sizeof(item) / 2) << forced;
   }
 }
 

@@ -73,14 +73,15 @@ TEST(Worklist, IsFirstInFirstOutWithoutAKey) {
 
 TEST(Worklist, RunsNothingWhenEmpty) {
   svs::worklist<bool> list;
-  for (const bool item : list) orderedby(item) ADD_FAILURE();
+  for (const bool item : list)
+    orderedby (item) ADD_FAILURE();
   EXPECT_EQ(list.size(), 0U);
 }
 
 TEST(Worklist, OrdersByEachPartOfTheKeyAmongOtherClauses) {
   svs::worklist<std::pair<int, std::string>> list{{2, "b"}, {1, "z"}, {2, "a"}};
   std::string order;
-  task for (auto [rank, name] : list) safeif(rank > 0) orderedby(rank, name) stablesource {
+  task for (auto [rank, name] : list) safeif (rank > 0) orderedby (rank, name) stablesource {
     EXPECT_EQ(list.earliest().second, name);
     if (name == "z") list.push({2, "aa"});
     order += name + std::to_string(list.size());
@@ -94,27 +95,31 @@ TEST(Worklist, CopiesKeysThatAreViewsOfTheLoopVariable) {
   svs::worklist list{long_b, long_a, long_b};
   std::string order;
   // NOLINTNEXTLINE(performance-for-range-copy): the copy is what the key would dangle into
-  for (std::string text : list) orderedby(std::tie(text[0]), std::string_view(text)) {
-    order += text[0];
-  }
+  for (std::string text : list)
+    orderedby (std::tie(text[0]), std::string_view(text)) {
+      order += text[0];
+    }
   EXPECT_EQ(order, "abb");
 }
 
 int least_of(const numbers& items) {
   svs::worklist list(items);
-  for (const int item : list) orderedby(item) return item;
+  for (const int item : list)
+    orderedby (item) return item;
   return -1;
 }
 
 TEST(Worklist, NestsInBodiesAndInKeys) {
   svs::worklist<numbers> outer{{9, 5}, {8, 2, 4}};
   numbers order;
-  for (const numbers& row : outer) orderedby(least_of(row)) {
-    svs::worklist middle{1, -1};
-    for (const int sign : middle) {
-      for (const int item : svs::worklist(row)) orderedby(sign * item) order.push_back(item);
+  for (const numbers& row : outer)
+    orderedby (least_of(row)) {
+      svs::worklist middle{1, -1};
+      for (const int sign : middle) {
+        for (const int item : svs::worklist(row))
+          orderedby (sign * item) order.push_back(item);
+      }
     }
-  }
   EXPECT_EQ(order, (numbers{2, 4, 8, 8, 4, 2, 5, 9, 9, 5}));
 }
 
@@ -123,10 +128,11 @@ TEST(Worklist, TakesItemsThatCannotBeCopiedOrAssigned) {
   for (const int value : {3, 1, 2}) owners.push_back(std::make_unique<int>(value));
   svs::worklist list(std::move(owners));
   numbers order;
-  for (auto& item : list) orderedby(*item) {
-    order.push_back(*item);
-    if ((*item += 10) == 11) list.push(std::move(item));
-  }
+  for (auto& item : list)
+    orderedby (*item) {
+      order.push_back(*item);
+      if ((*item += 10) == 11) list.push(std::move(item));
+    }
   EXPECT_EQ(order, (numbers{1, 2, 3, 11}));
 
   struct constant {
@@ -134,7 +140,8 @@ TEST(Worklist, TakesItemsThatCannotBeCopiedOrAssigned) {
   };
   svs::worklist<constant> constants{{6}, {4}, {5}};
   order.clear();
-  for (const constant item : constants) orderedby(item.value) order.push_back(item.value);
+  for (const constant item : constants)
+    orderedby (item.value) order.push_back(item.value);
   EXPECT_EQ(order, (numbers{4, 5, 6}));
 }
 
@@ -148,12 +155,14 @@ TEST(Worklist, LeavesTheElementsOfAViewInPlace) {
 
 TEST(Worklist, KeepsThePendingItemsOfALoopThatEndsEarly) {
   svs::worklist list{4, 1, 3, 2};
-  for (const int item : list) orderedby(item) break;
+  for (const int item : list)
+    orderedby (item) break;
   const auto throwing_loop = [&] {
-    for (const int item : list) orderedby(item) {
-      list.push(9);
-      throw std::runtime_error("stop");
-    }
+    for (const int item : list)
+      orderedby (item) {
+        list.push(9);
+        throw std::runtime_error("stop");
+      }
   };
   EXPECT_THROW(throwing_loop(), std::runtime_error);
   numbers left = drained(list);
@@ -166,10 +175,11 @@ numbers push_an_earlier_key(bool allowed) {
   list.allow_earlier_pushes(allowed);
   numbers order;
 #line 900 "pushing.cpp"
-  for (const int item : list) orderedby(item) {
-    if (item == 5) list.push(1);
-    order.push_back(item);
-  }
+  for (const int item : list)
+    orderedby (item) {
+      if (item == 5) list.push(1);
+      order.push_back(item);
+    }
   return order;
 }
 
@@ -183,7 +193,8 @@ template <class Time>
 void order_by_time(Time time) {
   svs::worklist list{time};
 #line 950 "timing.cpp"
-  for (const Time item : list) orderedby(0, item) ADD_FAILURE();
+  for (const Time item : list)
+    orderedby (0, item) ADD_FAILURE();
 }
 
 TEST(WorklistDeathTest, RefusesANanKey) {

@@ -15,8 +15,8 @@ namespace svs::detail::ordered {
 namespace {
 
 // Handing a batch over and back moves some ten cache lines between cores.
-constexpr double batch_ns = 40'000;
-constexpr double most_batch_tasks = 256;
+constexpr double batch_ns = 80'000;
+constexpr std::size_t most_batch_tasks = 256;
 // Enough that no thread runs dry while the keeper is at a batch of its own.
 constexpr std::size_t offers_per_thread = 2;
 constexpr std::size_t nodes_per_offered_task = 8;
@@ -73,9 +73,11 @@ class asynchronous_executor final : public executor {
 
  private:
   void start_stretch(std::size_t count) {
-    const double tasks = std::clamp(batch_ns / loop_.task_ns(), 1.0, most_batch_tasks);
-    batch_size_ = settings().hostile ? 1 + hostile_below(4) : static_cast<std::size_t>(tasks);
     most_offers_ = offers_per_thread * thread_count();
+    // A short stretch still needs enough batches to end on all threads together.
+    const auto tasks = static_cast<std::size_t>(batch_ns / loop_.task_ns());
+    batch_size_ = std::clamp<std::size_t>(std::min(tasks, count / (4 * most_offers_)), 1,
+                                          settings().hostile ? 4 : most_batch_tasks);
     const std::size_t nodes =
         std::max(fewest_nodes, nodes_per_offered_task * most_offers_ * batch_size_);
     // A stretch that runs out of seats ends, and the next has more if more tasks are pending.
@@ -95,9 +97,8 @@ class asynchronous_executor final : public executor {
         next->run(loop_.items, loop_.watch);
         finished_.push(*next);
       } else {
-        help_until([&] {
-          return over_ || offered_.size() != 0 || (finished_.size() != 0 && !keeping_);
-        });
+        help_until(
+            [&] { return over_ || offered_.size() != 0 || (finished_.size() != 0 && !keeping_); });
       }
     }
   }
@@ -113,6 +114,7 @@ class asynchronous_executor final : public executor {
   }
 
   void retire(batch& done) {
+    done.prefetch_results(loop_.items);
     for (std::size_t index = 0; index < done.size(); ++index) {
       if (index < done.ran()) {
         graph_.remove(done[index], done.name);

@@ -13,9 +13,6 @@
 
 namespace svs::detail::ordered {
 
-// With more tasks than this held, the loop runs inline until the earliest has caught up with them.
-inline constexpr std::size_t most_held = 8192;
-
 struct kinetic_loop {
   kinetic_loop(const site& loop, environment variables, ordered_items& list, observe::run& observer,
                const pacer& timing)
@@ -28,7 +25,7 @@ struct kinetic_loop {
 
   // What one task takes; a guess while nothing has been timed.
   [[nodiscard]] double task_ns() const { return pace.task_ns() != 0 ? pace.task_ns() : 2'000; }
-  [[nodiscard]] bool must_stop() const { return seats.failed() || pace.overdue(); }
+  [[nodiscard]] bool must_stop() const { return seats.must_catch_up() || pace.overdue(); }
 
   const site& where;
   ordered_items& items;

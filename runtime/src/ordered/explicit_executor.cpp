@@ -29,7 +29,7 @@ class explicit_executor final : public executor {
       const std::size_t requeued = update_graph();
       limit_.record(ran, requeued + (sources_.size() - ran) / tests_per_look, full);
       total += ran;
-    } while (total < count && !loop_.must_stop() && loop_.seats.held() <= most_held / 2);
+    } while (total < count && !loop_.must_stop());
     graph_.clear();
     return total;
   }

@@ -29,7 +29,7 @@ class implicit_executor final : public executor {
       loop_.seats.release();
       limit_.record(ran, window_.size() - ran, window_.size() == limit);
       total += ran;
-    } while (total < count && !loop_.must_stop() && loop_.seats.held() <= most_held);
+    } while (total < count && !loop_.must_stop());
     return total;
   }
 

@@ -29,7 +29,8 @@ void batch::run(const ordered_items& items, observe::run& watch) {
   if (kept_ == 0) return;
   // Tasks that are near in key lie anywhere in memory, and as likely in another core's cache as in
   // this one's. Asked for together, the lines arrive together.
-  for (std::size_t index = 0; index < kept_; ++index) __builtin_prefetch(items.item((*this)[index]));
+  for (std::size_t index = 0; index < kept_; ++index)
+    __builtin_prefetch(items.item((*this)[index]));
   for (const word address : hot_) __builtin_prefetch(reinterpret_cast<const void*>(address));
 
   const journal_scope deferring(&entries_);
@@ -48,6 +49,15 @@ void batch::run(const ordered_items& items, observe::run& watch) {
   }
 }
 
+void batch::prefetch_results(const ordered_items& items) const {
+  for (const task_span& task : tasks_) __builtin_prefetch(items.item(task.begin));
+  // A guess at the journal: a line for each task, mostly in one block.
+  const auto first = reinterpret_cast<word>(entries_.first());
+  for (std::size_t line = 0; first != 0 && line < ran_; ++line) {
+    __builtin_prefetch(reinterpret_cast<const void*>(first + line * cache_line));
+  }
+}
+
 ledger::ledger(ordered_items& items) : items_(items), list_(items.describe().list) {}
 
 ledger::~ledger() {
@@ -59,6 +69,13 @@ void ledger::reserve(std::size_t seats) {
   items_.reserve(seats);
   for (; capacity_ < seats; ++capacity_) free_.push_back(static_cast<seat>(capacity_));
   std::sort(free_.begin(), free_.end(), std::greater{});
+}
+
+bool ledger::must_catch_up() const {
+  constexpr std::size_t always_tolerated = 256;
+  constexpr std::size_t never_exceeded = 8192;
+  const std::size_t pending = items_.queued() + (capacity_ - free_.size() - held());
+  return failed() || held() > std::min(always_tolerated + pending, never_exceeded);
 }
 
 std::optional<seat> ledger::take() {

@@ -28,6 +28,8 @@ class alignas(cache_line) batch {
   void keep_if(function_ref<bool(seat)> wanted);
   // Stops at the first task that throws, and keeps the exception.
   void run(const ordered_items& items, observe::run& watch);
+  // Starts to bring what retiring reads into the cache of the thread that is about to.
+  void prefetch_results(const ordered_items& items) const;
   // The first so many have run, or thrown.
   [[nodiscard]] std::size_t ran() const { return ran_; }
 
@@ -69,7 +71,9 @@ class ledger {
   void retire(batch& done);
 
   [[nodiscard]] std::size_t held() const { return held_.size(); }
-  [[nodiscard]] bool failed() const { return failure_ != nullptr; }
+  // Whether a task has thrown, or too many are held for the number that are pending. No more should
+  // then run ahead until release() has had its effect.
+  [[nodiscard]] bool must_catch_up() const;
 
   // Applies the adds of the held tasks that no pending one comes before, and throws the exception
   // of such a task. Every pending task must be queued.
@@ -82,6 +86,7 @@ class ledger {
     std::unique_ptr<journal> adds;
   };
 
+  [[nodiscard]] bool failed() const { return failure_ != nullptr; }
   [[nodiscard]] bool later(const held_task& a, const held_task& b) const;
   journal_entry* sort_entries(journal_entry* entry, seat task, std::unique_ptr<journal>& adds);
   void hold(seat task, std::unique_ptr<journal> adds, std::exception_ptr thrown);

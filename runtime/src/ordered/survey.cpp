@@ -47,6 +47,12 @@ bool survey::inspect(seat task, conflict_test meets_earlier) {
   out_.start_task();
   if (site_.inspect(variables_, items_.item(task), out_) != inspection::complete) return false;
   note_hot(task);
+  // Output waits until its task is the earliest, which costs little, since it is a chain anyway. So
+  // a print that is added to a loop does not break the loop's promise.
+  const auto prints = [](const access& own) {
+    return own.begin == hidden_state && modifies(own.how);
+  };
+  if (std::any_of(out_.task_begin(), out_.task_end(), prints)) return false;
   return head_.empty() || !meets_head(accesses(), head_);
 }
 

@@ -14,9 +14,7 @@ constexpr std::size_t most_accesses = std::size_t{1} << 18;
 
 }  // namespace
 
-void task_graph::reserve(std::size_t nodes) {
-  loop_.seats.reserve(loop_.seats.held() + nodes);
-}
+void task_graph::reserve(std::size_t nodes) { loop_.seats.reserve(loop_.seats.held() + nodes); }
 
 // A running task has no choice but to come first. If it is later in key, the promise says that the
 // conflict is a false one.

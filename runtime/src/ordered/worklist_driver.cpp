@@ -85,7 +85,7 @@ class worklist_driver {
     do {
       const std::size_t count = settings().hostile ? 1 + hostile_below(300) : most - ran;
       const method chosen = choose_method();
-      if (held() != 0 && (kinetic_->seats.failed() || held() > most_held)) {
+      if (kinetic_ && kinetic_->seats.must_catch_up()) {
         ran += run_inline(1, reason::window_full);
       } else if (chosen == method::levels) {
         ran += run_level(count);
@@ -119,7 +119,8 @@ class worklist_driver {
       const auto timer = watch_.serial(observe::activity::schedule);
       // A level is not cut to fit the stretch: its parts would each end in a barrier.
       const std::size_t limit = std::min(reach_, window_tasks_per_thread * thread_count());
-      size = levels_.open(one_level && !pace_.on_trial() ? limit : std::min(most, limit), one_level);
+      size =
+          levels_.open(one_level && !pace_.on_trial() ? limit : std::min(most, limit), one_level);
     }
     if (size == 1 || pace_.too_small(size)) {
       levels_.skip(0);

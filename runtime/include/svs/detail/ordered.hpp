@@ -43,7 +43,9 @@ class key_order {
   static constexpr bool has_keys = true;
 
   key_order(worklist_state<T>& list, KeyOf& key_of, loop_source loop)
-      : list_(list), key_of_(key_of), loop_(loop) {}
+      : list_(list), key_of_(key_of), loop_(loop) {
+    queue_.expect(list.unseen());
+  }
 
   [[nodiscard]] std::size_t size() const { return queue_.size(); }
   [[nodiscard]] std::size_t held() const { return queue_.size(); }
@@ -104,7 +106,8 @@ class worklist_items final : public ordered_items {
   }
 
   [[nodiscard]] description describe() const override {
-    return {address_, Order::has_keys, tested, list_.allows_earlier, Body::reduces, copies_earliest};
+    return {address_,      Order::has_keys, tested, list_.allows_earlier,
+            Body::reduces, copies_earliest};
   }
 
   [[nodiscard]] std::size_t queued() const override { return order_.size(); }

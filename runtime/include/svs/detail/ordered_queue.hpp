@@ -52,6 +52,12 @@ class ordered_queue {
   [[nodiscard]] bool empty() const { return size_ == 0; }
   [[nodiscard]] std::size_t size() const { return size_; }
 
+  // Saves the copies of a growing vector, if the queue is empty: the front becomes the first
+  // bucket.
+  void expect(std::size_t count) {
+    if (empty()) front_.reserve(count);
+  }
+
   void push(entry&& added) {
     const std::size_t index = bucket_of(added.key.value);
     if (index < floors_.size()) {
@@ -184,6 +190,7 @@ class ordered_queue {
 
   template <class Test>
   static void move_if(run& source, run& target, Test moves) {
+    if (target.capacity() < source.size() / 2) target.reserve(source.size());
     entry* kept = source.data();
     if constexpr (std::is_trivially_copyable_v<entry> && sizeof(entry) <= largest_copied_twice) {
       // Each entry goes to both sides, and the test only chooses which side advances.
