@@ -71,8 +71,8 @@ void move_only_items() {
   // plan: inspected
   task for (parcel& each : list) orderedby (each.round) {
     *each.payload = cells[each.cell] = cells[each.cell] * 3 + *each.payload;
-    if (each.round < 4)
-      list.push({each.round + 1, (each.cell + 7) % size, std::move(each.payload)});
+    each.cell = (each.cell + 7) % size;
+    if (++each.round < 5) list.push(std::move(each));
   }
   print("parcels", cells);
 }
