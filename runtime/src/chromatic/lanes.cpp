@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "pool.hpp"
-
 namespace svs::detail {
 namespace {
 
@@ -20,30 +18,11 @@ class lane_scope {
 
 }  // namespace
 
-vertex_marks& chromatic_lanes::marks_of(unsigned number) {
-  return number == 0 ? state_.bags.marks : *lanes_[number].marks;
-}
-
-frontier_lane chromatic_lanes::enter(unsigned number) {
-  lane& own = lanes_[number];
-  if (!std::exchange(own.in_use, true)) {
-    own.reached = state_.bags.waiting().data();
-    if (number != 0 && own.marks == nullptr)
-      own.marks = std::make_unique<vertex_marks>(state_.size);
-    if (number != 0) own.marks->expect(state_.bags.round_size());
-  }
-  vertex_marks& marks = marks_of(number);
-  return {&state_, &marks, marks.words(), marks.dense_limit()};
-}
-
-void chromatic_lanes::go_past(unsigned number, const int* end) {
-  const int* const begin = lanes_[number].reached;
+void chromatic_lanes::sweep::go_past(const multibag& bags, const int* end) {
+  const int* const begin = reached;
   if (begin >= end) return;
-  lanes_[number].reached = end;
-
-  vertex_marks& marks = marks_of(number);
-  if (marks.log().empty()) return;
-  const multibag& bags = state_.bags;
+  reached = end;
+  if (marks->log().empty()) return;
   auto color = std::partition_point(bags.colors().begin(), bags.colors().end(), [&](color_index c) {
     return std::to_address(bags.bag(c).end()) <= begin;
   });
@@ -51,52 +30,85 @@ void chromatic_lanes::go_past(unsigned number, const int* end) {
     const std::span<const int> bag = bags.bag(*color);
     const int* const last = std::min(end, std::to_address(bag.end()));
     for (const int* v = std::max(begin, bag.data()); v < last; ++v) {
-      marks.unmark(graph_rows::index(*v));
+      marks->unmark(graph_rows::index(*v));
     }
   }
 }
 
-bool chromatic_lanes::take_chunks(unsigned number, std::span<const int> bag,
-                                  const chunk_cuts& cuts) {
-  // Tasks nested in an update add to its journal, so there its start has to be journaled too.
-  const bool journaled = site_.has(trait::nests);
-  const journal_scope adds(&journals_[number]);
-  const lane_scope marking(journaled ? frontier_lane{} : enter(number));
-  bool came = false;
-  for (std::size_t chunk = 0; (chunk = next_chunk_++) + 1 < cuts.size(); came = true) {
-    const std::size_t first = cuts[chunk], last = cuts[chunk + 1];
-    if (first > failure_.position()) break;
-    if (!journaled) go_past(number, &bag[first]);
-    journals_[number].start_task(first);
-    const int* next = &bag[first];
-    try {
-      watch_.tasks(first, last - first, [&](std::size_t /*from*/, std::size_t count) {
-        body_.run(body_.body, &state_, next, next + count, frontier_body::company::beside_others);
-      });
-    } catch (...) {
-      failure_.record(std::max(first + 1, static_cast<std::size_t>(next - bag.data())) - 1);
-    }
-    lanes_[number].reached = next;
+vertex_marks* chromatic_lanes::ready(std::optional<vertex_marks>& marks,
+                                     std::size_t updates) const {
+  if (!marks) marks.emplace(state_.size);
+  marks->expect(updates);
+  return &*marks;
+}
+
+void chromatic_lanes::run_chunk(unsigned number, std::size_t first, std::size_t last,
+                                sweep* along) {
+  if (first > failure_.position()) return;
+  const int* const bag = state_.bags.waiting().data();
+  frontier_lane marking;
+  if (along != nullptr) {
+    along->go_past(state_.bags, bag + first);
+    along->reached = bag + last;
+    marking = {&state_, along->marks, along->marks->words(), along->marks->dense_limit()};
   }
-  if (!journaled && !failure_.failed()) go_past(number, bag.data() + bag.size());
+  const lane_scope marks(marking);
+  journals_[number].start_task(first);
+  const int* next = bag + first;
+  try {
+    watch_.tasks(first, last - first, [&](std::size_t /*from*/, std::size_t count) {
+      body_.run(body_.body, &state_, next, next + count, frontier_body::company::beside_others);
+    });
+  } catch (...) {
+    failure_.record(std::max(first + 1, static_cast<std::size_t>(next - bag)) - 1);
+  }
+}
+
+bool chromatic_lanes::take_chunks(unsigned number, piece_shares& chunks, const chunk_cuts& cuts) {
+  const journal_scope adds(&journals_[number]);
+  std::size_t chunk = 0;
+  bool more = chunks.take(number, chunk);
+  const bool came = more;
+  // Tasks nested in an update add to its journal, so there its start has to be journaled too.
+  if (site_.has(trait::nests)) {
+    for (; more; more = chunks.take(number, chunk)) {
+      run_chunk(number, cuts[chunk], cuts[chunk + 1], nullptr);
+    }
+    return came;
+  }
+
+  const std::span<const int> bag = state_.bags.waiting();
+  const auto run_ascending = [&](sweep& along) {
+    for (; more && &bag[cuts[chunk]] >= along.reached; more = chunks.take(number, chunk)) {
+      run_chunk(number, cuts[chunk], cuts[chunk + 1], &along);
+    }
+    along.go_past(state_.bags, std::to_address(bag.end()));
+  };
+  lane& own = lanes_[number];
+  if (own.round.marks == nullptr) {
+    own.round = {number == 0 ? &state_.bags.marks : ready(own.marks, state_.bags.round_size()),
+                 bag.data()};
+  }
+  run_ascending(own.round);
+  while (more) {
+    sweep again{ready(own.spare, cuts[chunk + 1] - cuts[chunk]), &bag[cuts[chunk]]};
+    run_ascending(again);
+    own.round.marks->take_from(*again.marks);
+  }
   return came;
 }
 
 unsigned chromatic_lanes::run(const chunk_cuts& cuts) {
-  const std::span<const int> bag = state_.bags.waiting();
   lanes_.resize(thread_count());
   scattered_ = true;
   journals_.open(thread_count());
-  next_chunk_ = 0;
+  piece_shares chunks(cuts.size() - 1);
   std::atomic<unsigned> came{0};
   const auto width = static_cast<unsigned>(std::min(lanes_.size(), cuts.size() - 1));
-  run_parallel(width, [&](unsigned number) { came += take_chunks(number, bag, cuts) ? 1 : 0; });
+  run_parallel(width, [&](unsigned number) { came += take_chunks(number, chunks, cuts) ? 1 : 0; });
 
-  const std::size_t started = failure_.failed() ? failure_.position() + 1 : bag.size();
-  if (!site_.has(trait::nests)) {
-    state_.bags.skip(started);
-    go_past(0, bag.data() + started);
-  }
+  const std::size_t started = failure_.failed() ? failure_.position() + 1 : cuts.back();
+  if (!site_.has(trait::nests)) state_.bags.skip(started);
   {
     const auto timer = watch_.serial(observe::activity::commit);
     journals_.commit(started - 1);
@@ -107,22 +119,22 @@ unsigned chromatic_lanes::run(const chunk_cuts& cuts) {
 }
 
 void chromatic_lanes::gather() {
-  if (!std::exchange(scattered_, false) || site_.has(trait::nests)) return;
+  if (!std::exchange(scattered_, false)) return;
   const auto timer = watch_.serial(observe::activity::schedule);
   const int* const now = state_.bags.waiting().data();
-  std::vector<unsigned> holders;
-  for (unsigned number = 0; number < lanes_.size(); ++number) {
-    if (std::exchange(lanes_[number].in_use, false)) holders.push_back(number);
+  std::vector<sweep> sweeps;
+  for (lane& each : lanes_) {
+    if (each.round.marks != nullptr) sweeps.push_back(std::exchange(each.round, {}));
   }
   // Pairwise, so that the span grows with the logarithm of the number of threads.
-  while (holders.size() > 1) {
-    const std::size_t kept = (holders.size() + 1) / 2;
-    parallel_for(holders.size() - kept, [&](std::size_t pair, unsigned /*lane*/) {
-      go_past(holders[pair], now);
-      go_past(holders[kept + pair], now);
-      marks_of(holders[pair]).take_from(marks_of(holders[kept + pair]));
+  while (sweeps.size() > 1) {
+    const std::size_t kept = (sweeps.size() + 1) / 2;
+    parallel_for(sweeps.size() - kept, [&](std::size_t pair, unsigned /*lane*/) {
+      sweeps[pair].go_past(state_.bags, now);
+      sweeps[kept + pair].go_past(state_.bags, now);
+      sweeps[pair].marks->take_from(*sweeps[kept + pair].marks);
     });
-    holders.resize(kept);
+    sweeps.resize(kept);
   }
 }
 

@@ -1,19 +1,20 @@
 // Runs one color's updates side by side, with exactly the activations of the sequential order.
 //
 // Each thread marks vertices in a set of its own, since shared flags would bounce between caches. A
-// mark must not count if its vertex was still waiting. Threads take chunks in ascending order, and
-// unmark every vertex of the round as they go past it, whoever runs it. So the marks that a thread
-// keeps are those made at or after their vertex's own turn.
+// mark must not count if its vertex was still waiting. So a thread sweeps through the round in
+// ascending order, and unmarks every vertex as it goes past, whoever runs it: the marks that it
+// keeps are those made at or after their vertex's own turn. A thread that helps with an earlier
+// share of the bag makes a second sweep, with a spare set.
 #pragma once
 
-#include <memory>
+#include <optional>
 #include <span>
 #include <svs/detail/chromatic.hpp>
 #include <vector>
 
 #include "journal_set.hpp"
 #include "observe.hpp"
-#include "sync.hpp"
+#include "pool.hpp"
 
 namespace svs::detail {
 
@@ -32,16 +33,23 @@ class chromatic_lanes {
   void gather();
 
  private:
-  struct alignas(cache_line) lane {
-    std::unique_ptr<vertex_marks> marks;  // null in lane 0, which marks the frontier itself
-    bool in_use = false;                  // since the last gather()
-    const int* reached = nullptr;         // bags lie in one array, in the order in which they run
+  // One thread's way through the round. Bags lie in one array, in the order in which they run.
+  struct sweep {
+    vertex_marks* marks = nullptr;
+    const int* reached = nullptr;
+
+    void go_past(const multibag& bags, const int* end);
   };
 
-  bool take_chunks(unsigned number, std::span<const int> bag, const chunk_cuts& cuts);
-  frontier_lane enter(unsigned number);
-  vertex_marks& marks_of(unsigned number);
-  void go_past(unsigned number, const int* end);
+  struct alignas(cache_line) lane {
+    sweep round;                        // since the last gather(), if any
+    std::optional<vertex_marks> marks;  // none in lane 0, which marks the frontier itself
+    std::optional<vertex_marks> spare;  // for chunks taken from behind
+  };
+
+  bool take_chunks(unsigned number, piece_shares& chunks, const chunk_cuts& cuts);
+  void run_chunk(unsigned number, std::size_t first, std::size_t last, sweep* along);
+  vertex_marks* ready(std::optional<vertex_marks>& marks, std::size_t updates) const;
 
   const site& site_;
   frontier_state& state_;
@@ -52,7 +60,6 @@ class chromatic_lanes {
   // The multivector: each thread's adds, tagged with their chunk, and applied in that order.
   journal_set journals_;
   earliest_failure failure_;
-  alignas(cache_line) std::atomic<std::size_t> next_chunk_{0};
 };
 
 }  // namespace svs::detail

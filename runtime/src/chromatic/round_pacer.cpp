@@ -13,6 +13,7 @@ using observe::reason;
 // Several times what it costs to hand work over and to wait for it.
 constexpr double least_shared_ns = 20'000;
 constexpr double least_chunk_ns = 3'000;
+constexpr std::size_t chunks_each_thread = 32;
 
 // A round that is shorter is timed only now and then: the clock would show in it.
 constexpr double least_timed_ns = 4'000;
@@ -126,14 +127,14 @@ bool round_pacer::worth_sharing(color_index color, std::size_t updates) const {
   return updates > 1 && cost_of(color) * static_cast<double>(updates) >= least_shared_ns;
 }
 
-// Chunks shrink towards the end of a bag, so that threads finish together after few claims.
+// Even chunks give each thread the same part of every color, and so the same part of the graph.
 void round_pacer::cut(color_index color, std::size_t updates, chunk_cuts& cuts) const {
   const std::size_t least =
       settings().eager ? 1 : 1 + static_cast<std::size_t>(least_chunk_ns / (cost_of(color) + 1));
-  const std::size_t shares = std::size_t{4} * thread_count();
+  const std::size_t even = updates / (chunks_each_thread * thread_count()) + 1;
   cuts.assign(1, 0);
   for (std::size_t left = updates; left > 0; cuts.push_back(updates - left)) {
-    const std::size_t size = settings().hostile ? 1 + hostile_below(3) : left / shares;
+    const std::size_t size = settings().hostile ? 1 + hostile_below(3) : even;
     left -= std::min(left, std::max(size, least));
   }
 }
