@@ -91,7 +91,7 @@ class chromatic_executor {
         bags_(state.bags),
         body_(body),
         watch_(where, "chromatic"),
-        pacer_(where),
+        pacer_(where, state.bags.classes().lists.mean_length()),
         proofs_(where, variables, state.bags.classes(), watch_),
         lanes_(where, state, body, watch_) {}
 

@@ -22,7 +22,8 @@ constexpr std::size_t untimed_rounds = 32;
 // An update that is faster does little but load its neighbors' data. To inspect it costs as much as
 // to run it, and that data has to cross between caches, so sharing pays only over several rounds on
 // a graph that outgrows one cache.
-constexpr double light_update_ns = 150;
+constexpr double light_vertex_ns = 45;
+constexpr double light_edge_ns = 5;
 constexpr double least_light_round_ns = 20e6;
 constexpr long fewest_light_rounds = 4;
 
@@ -40,8 +41,10 @@ struct remembered {
 
 }  // namespace
 
-round_pacer::round_pacer(site& where)
-    : site_(where), adapts_(!settings().eager && thread_count() > 1) {
+round_pacer::round_pacer(site& where, std::size_t mean_degree)
+    : site_(where),
+      adapts_(!settings().eager && thread_count() > 1),
+      light_update_ns_(light_vertex_ns + light_edge_ns * static_cast<double>(mean_degree)) {
   const auto known = std::bit_cast<remembered>(where.hints[1].load(std::memory_order_relaxed));
   inline_ns_ = known.inline_ns;
   wary_runs_ = known.wary_runs;
@@ -75,7 +78,7 @@ std::optional<reason> round_pacer::choose(long rounds_left) {
     if (unchallenged_ns_ > rounds_before_first_try * longest_round_ns_) return {};
     // A short round may have grown slower only because it misses the cache more.
     const bool full_size = 2 * round_ns >= longest_round_ns_;
-    if (inline_ns_ >= light_update_ns && full_size && wary_runs_ == 0) return {};
+    if (inline_ns_ >= light_update_ns_ && full_size && wary_runs_ == 0) return {};
     if (round_ns < least_light_round_ns || rounds_left < fewest_light_rounds) {
       return reason::too_small;
     }
@@ -83,6 +86,7 @@ std::optional<reason> round_pacer::choose(long rounds_left) {
   }
   // The first shared round finds the other caches cold.
   if (shared_ && timed_in_a_row_ == 1) return {};
+  if (inline_is_guess_ && shared_ns_ * thread_count() < light_update_ns_) return reason::measuring;
   if (unchallenged_ns_ > rounds_between_tries * round_ns) {
     return shared_ ? std::optional(reason::measuring) : std::nullopt;
   }
@@ -112,6 +116,7 @@ void round_pacer::end_round() {
   const auto updates = static_cast<double>(updates_);
   unchallenged_ns_ += elapsed;
   if (shared_) saved_ns_ += inline_ns_ * updates - elapsed;
+  inline_is_guess_ = inline_is_guess_ && shared_;
   // The lesser of two in a row, since one round may have been preempted.
   const double latest = (elapsed - invested_ns_) / updates;
   const double before = std::exchange(latest_ns_, latest);

@@ -19,7 +19,7 @@ namespace svs::detail {
 // Keeps what it learns for the site's next run in site::hints[1].
 class round_pacer {
  public:
-  explicit round_pacer(site& where);
+  round_pacer(site& where, std::size_t mean_degree);
   round_pacer(const round_pacer&) = delete;
   round_pacer& operator=(const round_pacer&) = delete;
   ~round_pacer();
@@ -46,11 +46,13 @@ class round_pacer {
 
   site& site_;
   bool adapts_;
+  double light_update_ns_;
 
   // For one update, at the latest timing of either way. Zero if there has been none.
   double inline_ns_ = 0;
   double shared_ns_ = 0;
   double latest_ns_ = 0;
+  bool inline_is_guess_ = true;  // no whole round of this run is behind it
   std::vector<float> color_ns_;
 
   std::uint32_t wary_runs_ = 0;  // left, after a run in which sharing never paid for its proof

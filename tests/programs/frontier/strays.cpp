@@ -33,7 +33,7 @@ unsigned long topple(const graph& adjacent, svs::distance reach, long grains) {
   svs::frontier tall(adjacent, reach);
   tall.activate(n / 2 + side / 2);
   tall.limit_rounds(25);
-  // plan: inspected
+  // plan: reinspected
   task for (int v : tall) {
     const long share = sand[v] / 4;
     if (share == 0) continue;
@@ -51,7 +51,7 @@ void mirror(const graph& adjacent) {
   std::iota(value.begin(), value.end(), 0);
   svs::frontier active(adjacent);
   active.activate_all();
-  // plan: inspected
+  // plan: independent
   task for (int v : active) anyorder {
     const int far = (7 * v + 1) % n;
     value[v] = (3 * value[v] + value[far]) % 1009;

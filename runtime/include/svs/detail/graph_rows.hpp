@@ -73,12 +73,16 @@ class list_places {
       for (std::size_t v = places.offsets_.size(); v-- > 0;) {
         auto&& row = row_of(graph, v);
         const auto address = reinterpret_cast<std::uintptr_t>(std::ranges::data(row));
+        places.neighbors_ += static_cast<std::size_t>(std::ranges::distance(row));
         if (places.base_ == 0) places.base_ = address - address % unit;
         places.offsets_[v] = static_cast<std::int32_t>((address - places.base_) / unit);
       }
     }
     return places;
   }
+
+  // Zero unless the lists are arrays.
+  [[nodiscard]] std::size_t mean_length() const { return neighbors_ / (offsets_.size() + 1); }
 
   // How many updates ahead to prefetch: about one trip to memory.
   static constexpr int lookahead = 8;
@@ -94,6 +98,7 @@ class list_places {
   static constexpr std::uintptr_t unit = 8;
 
   std::uintptr_t base_ = 0;
+  std::size_t neighbors_ = 0;
   std::vector<std::int32_t> offsets_;
 };
 
