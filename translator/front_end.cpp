@@ -11,7 +11,6 @@
 #include <llvm/Option/ArgList.h>
 
 #include <array>
-#include <cstring>
 #include <deque>
 #include <exception>
 #include <map>
@@ -51,9 +50,25 @@ class Printer : public clang::TextDiagnosticPrinter {
   std::string& first_error_;
 };
 
+bool contains_one_of(std::string_view text, driver::Names parts) {
+  return llvm::any_of(parts, [&](std::string_view part) { return driver::contains(text, part); });
+}
+
+// By place, since CMake passes a project's own libraries with -isystem too.
+bool is_installed_header(std::string_view path) {
+  return contains_one_of(path, {"/usr/include/", "/include/c++/", "/lib/clang/", "/lib/gcc/"});
+}
+
+// Whether a pragma or an attribute may turn on FMA or fast math for part of a file. Clang ignores
+// most of these, so its AST cannot tell.
+bool may_retarget(std::string_view text) {
+  return contains_one_of(text, {"GCC target", "GCC optimize", "target(\"", "target__(\"",
+                                "target_clones", "optimize(\"", "optimize__(\""});
+}
+
 struct Sightings {
   bool dialect = false;
-  bool retargets = false;  // a pragma may turn on FMA or fast math
+  bool retargets = false;
 };
 
 // A user's `#ifdef __clang__` must take the branch that the back end will compile, or the analysis
@@ -64,26 +79,18 @@ class Disguise : public clang::PPCallbacks {
   Disguise(clang::Preprocessor& preprocessor, Sightings& sightings)
       : preprocessor_(preprocessor), sightings_(sightings) {}
 
-  void FileChanged(SourceLocation location, FileChangeReason /*reason*/,
+  void FileChanged(SourceLocation location, FileChangeReason reason,
                    clang::SrcMgr::CharacteristicKind /*kind*/, clang::FileID /*from*/) override {
     const clang::SourceManager& sources = preprocessor_.getSourceManager();
-    const auto file = sources.getFileEntryRefForID(sources.getFileID(location));
+    const clang::FileID id = sources.getFileID(location);
+    const auto file = sources.getFileEntryRefForID(id);
     if (!file) return;
     const std::string name = '/' + file->getName().str();
     if (name.ends_with("/svs/svs.hpp")) sightings_.dialect = true;
     if (macros_.empty()) collect();
-    // By place, since CMake passes a project's own libraries with -isystem too.
-    const bool installed =
-        driver::contains(name, "/usr/include/") || driver::contains(name, "/include/c++/") ||
-        driver::contains(name, "/lib/clang/") || driver::contains(name, "/lib/gcc/");
+    const bool installed = is_installed_header(name);
     wear(!installed, location);
-  }
-
-  void PragmaDirective(SourceLocation location, clang::PragmaIntroducerKind introducer) override {
-    if (introducer != clang::PIK_HashPragma || !worn_) return;
-    const char* text = preprocessor_.getSourceManager().getCharacterData(location);
-    const std::string_view line(text, std::strcspn(text, "\n"));
-    if (driver::contains(line, "GCC target") || driver::contains(line, "GCC optimize")) {
+    if (!installed && reason == EnterFile && may_retarget(sources.getBufferData(id))) {
       sightings_.retargets = true;
     }
   }
@@ -130,7 +137,7 @@ std::vector<driver::Summary::Input> inputs_of(const clang::SourceManager& source
     const auto text = file->second->getBufferDataIfLoaded();
     if (!text) continue;
     const std::string path = driver::absolute_path(file->first.getName().str());
-    inputs.push_back({path, driver::digest(*text), path.starts_with("/usr/")});
+    inputs.push_back({path, driver::digest(*text), is_installed_header(path)});
   }
   std::sort(inputs.begin(), inputs.end(),
             [](const auto& a, const auto& b) { return a.path < b.path; });
@@ -176,6 +183,10 @@ class Action : public clang::ASTFrontendAction {
                   [&] { printer_.unmute(); }};
     parsed.options = analysis::options_for(compiler);
     parsed.options.loose_floating_point |= sightings_.retargets;
+    // From OpenMP 5.0 on, Clang generates no function before the end of the file, but the analysis
+    // needs each task's code while its changes to the AST stand.
+    clang::LangOptions& language = compiler.getLangOpts();
+    if (language.OpenMP >= 50) language.OpenMP = 45;
     // No exception may pass through Clang's frames.
     try {
       job_.after(parsed);

@@ -80,8 +80,8 @@ TEST(BackEnd, ClangGetsOnlyWhatChangesTheProgram) {
                   "-Xclang|-include|-Xclang|p|-U|X|-Iinc|-nostdinc|-Xclang|-internal-isystem|"
                   "-Xclang|/no/such dir",
                   '|'));
-  EXPECT_EQ(option_beyond_clang(command), std::nullopt);
-  EXPECT_EQ(option_beyond_clang(parse_command({"-funsigned-bitfields"})), "-funsigned-bitfields");
+  EXPECT_EQ(unsupported_option(command), std::nullopt);
+  EXPECT_EQ(unsupported_option(parse_command({"-funsigned-bitfields"})), "-funsigned-bitfields");
 }
 
 TEST(Depfile, NamesTheOriginalAndWhatTheCompilerMissed) {

@@ -172,15 +172,14 @@ class Flags(Workspace):
                     "wrapped/extra.hpp": "",
                     "squares.cpp": SQUARES + """\
 #include <extra.hpp>
-struct Packed { char c; int i; };
 enum Small { small };
-static_assert(sizeof(Packed) == 5 && sizeof(Small) == 1 && char(-1) > 0 && WRAPPED && PASSED);
+static_assert(sizeof(Small) == 1 && char(-1) > 0 && WRAPPED && PASSED);
 #if defined __clang__ || __GNUC__ < 12 || !__OPTIMIZE__ || !__SSE4_2__ || !_OPENMP || __cpp_rtti
 #error
 #endif
 """})
         plans = self.plans("--svs-cxx=./wrapper", "-fsyntax-only", "-O2", "-msse4.2", "-fopenmp",
-                           "-fpack-struct", "-fshort-enums", "-funsigned-char", "-fno-rtti",
+                           "-fshort-enums", "-funsigned-char", "-fno-rtti",
                            "-Wp,-DPASSED", STRICT, "squares.cpp")
         self.assertEqual(plans, ["independent"])
 
@@ -270,6 +269,10 @@ class Failures(Workspace):
     def test_code_that_only_clang_rejects(self) -> None:
         self.write({"gnu.cpp": SQUARES + "int f() { return __builtin_has_attribute(f, cold); }\n"})
         self.expect_sequential(self.svs("gnu.cpp"), "gnu.cpp:10:")
+
+    def test_a_flag_that_changes_the_runtimes_layouts(self) -> None:
+        self.write({"squares.cpp": SQUARES})
+        self.expect_sequential(self.svs("-fpack-struct=1", "squares.cpp"), "'-fpack-struct=1'")
 
     def test_a_translator_that_crashes(self) -> None:
         self.write({"squares.cpp": SQUARES})

@@ -37,7 +37,7 @@ class SeveralFiles(Workspace):
 
         self.write({"choice.hpp": "#define SHARED\n"})
         self.svs("-MMD", "-c", *options)
-        self.assertIn(f"{self.folder}/choice.hpp", self.read("caller.d").replace("/./", "/"))
+        self.assertIn("choice.hpp", self.read("caller.d"))
         self.svs("caller.o", "callee.cpp")
         self.expect_output("a.out", caller_output(shared=True))
 

@@ -10,7 +10,7 @@ namespace {
 // clang-format off
 // -fNAME and -fno-NAME change layouts, the language or predefined macros. A name may go on.
 const Names meaningful_features = {
-    "pack-struct", "short-enums", "short-wchar", "unsigned-char", "signed-char", "char8_t",
+    "short-enums", "short-wchar", "unsigned-char", "signed-char", "char8_t",
     "exceptions", "rtti", "wrapv", "trapv", "strict-overflow", "strict-aliasing", "strict-enums",
     "openmp", "fast-math", "finite-math-only", "unsafe-math-optimizations", "associative-math",
     "reciprocal-math", "signed-zeros", "rounding-math", "trapping-math", "math-errno",
@@ -176,14 +176,16 @@ Words clang_arguments(const Command& command, const BackEnd& back_end,
   return arguments;
 }
 
-std::optional<std::string> option_beyond_clang(const Command& command) {
+std::optional<std::string> unsupported_option(const Command& command) {
   for (const Argument& option : command.arguments) {
-    if (starts_with_one_of(option.name, {"-fsingle-precision-constant", "-funsigned-bitfields",
-                                         "-fno-signed-bitfields", "-fsso-struct=",
-                                         "-fnon-call-exceptions", "-fwide-exec-charset="}) ||
-        (option.name.starts_with("-fexec-charset=") && !option.name.ends_with("-8"))) {
-      return option.name;
-    }
+    const std::string word = option.name + option.value;
+    const std::string name = word.substr(0, word.find('='));
+    const bool beyond_clang =
+        is_one_of(name,
+                  {"-fsingle-precision-constant", "-funsigned-bitfields", "-fno-signed-bitfields",
+                   "-fsso-struct", "-fnon-call-exceptions", "-fwide-exec-charset"}) ||
+        (name == "-fexec-charset" && !word.ends_with("-8"));
+    if (beyond_clang || is_one_of(name, {"-fpack-struct", "-D_GLIBCXX_DEBUG"})) return word;
   }
   return std::nullopt;
 }

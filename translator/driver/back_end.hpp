@@ -39,7 +39,8 @@ BackEnd parse_probe(std::string_view macros, std::string_view log);
 Words preprocessing_options(const Command& command);
 Words clang_arguments(const Command& command, const BackEnd& back_end,
                       const std::string& svs_headers);
-// An option that changes a program's layout or meaning and that Clang does not have, if any.
-std::optional<std::string> option_beyond_clang(const Command& command);
+// An option that rules translation out, if any: one that changes a program's meaning and that Clang
+// lacks, or one that changes the layout of what generated code shares with the runtime library.
+std::optional<std::string> unsupported_option(const Command& command);
 
 }  // namespace svs::driver

@@ -119,8 +119,8 @@ class Build {
     for (Unit& unit : units_) {
       if (!back_end_) {
         unit.failure = "'" + compiler_ + " -E -dM -v' does not describe the compiler";
-      } else if (const auto option = option_beyond_clang(command_)) {
-        unit.failure = "the analysis does not support '" + *option + "'";
+      } else if (const auto option = unsupported_option(command_)) {
+        unit.failure = "tasks cannot be translated under '" + *option + "'";
       } else {
         valid = translate(unit) && valid;
       }

@@ -126,7 +126,7 @@ std::optional<Words> Peers::clang_arguments_for(const Entry& entry) const {
   }
   Command command = parse_command(words);
   command.check = settings_.check;
-  if (command.inputs(Argument::Kind::Source).empty() || option_beyond_clang(command)) return {};
+  if (command.inputs(Argument::Kind::Source).empty() || unsupported_option(command)) return {};
   const Dialect dialect =
       command.has({"-std="}) ? Dialect::Unknown : scan_includes(command, peer.file, entry.text);
   const auto back_end = probe_back_end(peer.command.front(), command, dialect, peer.directory);
