@@ -10,6 +10,6 @@ void animate(scene& s, int frame) {
     b.target->bones[b.source->bone].add(b.weight, b.source->at(b.target->phase(frame)));
   }
 
-  // plan: inspected
+  // plan: independent
   task for (model& m : s.models) m.place_bones(s.skeleton);
 }

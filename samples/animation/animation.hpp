@@ -29,9 +29,12 @@ struct pose {
   }
 };
 
+// Not a `pose`: tasks write those, and an inspector would have to repeat the search for a keyframe
+// to show that it is not one of them. No task writes a field of this type.
 struct keyframe {
-  float time;
-  pose value;
+  float time, x, y, z, qx, qy, qz, qw;
+
+  pose value() const { return {{x, y, z}, {qx, qy, qz, qw}}; }
 };
 
 // How one animation moves one bone. It has at least one keyframe, and their times ascend.
@@ -45,11 +48,11 @@ struct track {
     const float time = phase * duration;
     const auto after = std::upper_bound(keys.begin(), keys.end(), time,
                                         [](float t, const keyframe& key) { return t < key.time; });
-    if (after == keys.begin()) return after->value;
+    if (after == keys.begin()) return after->value();
     const keyframe& before = after[-1];
-    pose result = before.value;
+    pose result = before.value();
     if (after != keys.end())
-      result.blend((time - before.time) / (after->time - before.time), after->value);
+      result.blend((time - before.time) / (after->time - before.time), after->value());
     return result;
   }
 };

@@ -109,7 +109,9 @@ std::vector<std::vector<track>> copy_animations(CalCoreModel& core) {
       track to{from->getCoreBoneId(), animation.getDuration(), {}};
       for (int k = 0; k < from->getCoreKeyframeCount(); ++k) {
         CalCoreKeyframe& key = *from->getCoreKeyframe(k);
-        to.keys.push_back({key.getTime(), {key.getTranslation(), key.getRotation()}});
+        const CalVector& v = key.getTranslation();
+        const CalQuaternion& q = key.getRotation();
+        to.keys.push_back({key.getTime(), v.x, v.y, v.z, q.x, q.y, q.z, q.w});
       }
       animations[a].push_back(std::move(to));
     }
