@@ -308,7 +308,7 @@ constexpr executor_names tested_structure{"explicit KDG", "inline", "implicit KD
 
 TEST_F(OrderedLoop, RunsOnlyTheSourcesThatPassTheTest) {
   sweep<network>(tested_structure, 0U);
-  sweep<network>(tested_structure, trait::steady_safe_test);
+  sweep<network>(without_levels(stable_structure), trait::steady_safe_test);
 }
 
 TEST_F(OrderedLoop, IsRightWithNoPromise) {

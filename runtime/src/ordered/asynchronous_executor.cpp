@@ -2,6 +2,9 @@
 // batches and offers new ones, while the others run tasks. That is the calling thread whenever it
 // can be, so that the graph and the queue stay in one cache; another steps in only when it has
 // nothing to run. The window is as large as it takes to find the sources that are wanted.
+//
+// Under `safeif`, earliest() stays at the stretch's first task, which remains no later than any
+// that follows. The stretch ends when that lets few more sources pass.
 #include <algorithm>
 #include <atomic>
 #include <deque>
@@ -21,6 +24,7 @@ constexpr std::size_t most_batch_tasks = 256;
 constexpr std::size_t offers_per_thread = 2;
 constexpr std::size_t nodes_per_offered_task = 8;
 constexpr std::size_t fewest_nodes = 1024;
+constexpr std::size_t tolerated_refusals = 8;
 
 // First in, first out, between threads.
 class alignas(cache_line) batch_queue {
@@ -84,7 +88,8 @@ class asynchronous_executor final : public executor {
     const std::size_t usable = 2 * std::min(loop_.items.queued(), count) + most_offers_;
     graph_.reserve(settings().hostile ? 2 + hostile_below(64) : std::min(nodes, usable));
     wanted_ = count;
-    offered_tasks_ = ran_ = 0;
+    offered_tasks_ = ran_ = refused_ = 0;
+    first_ = true;
     over_ = false;
   }
 
@@ -133,8 +138,8 @@ class asynchronous_executor final : public executor {
     sources_.clear();
     while (sources_.size() < places * batch_size_) {
       if (const std::optional<seat> source = graph_.take_source()) {
-        sources_.push_back(*source);
-      } else if (!graph_.add_next()) {
+        consider(*source);
+      } else if (refused_ > tolerated_refusals + offered_tasks_ / 16 || !graph_.add_next()) {
         break;
       }
     }
@@ -142,6 +147,17 @@ class asynchronous_executor final : public executor {
     for (std::size_t part = 0; part < parts; ++part) {
       const std::size_t first = sources_.size() * part / parts;
       offer_batch(std::span(sources_).subspan(first, sources_.size() * (part + 1) / parts - first));
+    }
+  }
+
+  // A source that is refused stays in the graph, and holds back whatever conflicts with it.
+  void consider(seat source) {
+    const bool earliest = std::exchange(first_, false);
+    if (earliest) loop_.items.show_as_earliest(source);
+    if (earliest || loop_.passes_test(source)) {
+      sources_.push_back(source);
+    } else {
+      ++refused_;
     }
   }
 
@@ -177,6 +193,8 @@ class asynchronous_executor final : public executor {
   std::size_t wanted_ = 0;
   std::size_t offered_tasks_ = 0;
   std::size_t ran_ = 0;
+  std::size_t refused_ = 0;
+  bool first_ = true;  // the graph is empty, so the first source will be the earliest task
 };
 
 }  // namespace

@@ -25,6 +25,19 @@ struct kinetic_loop {
 
   // What one task takes; a guess while nothing has been timed.
   [[nodiscard]] double task_ns() const { return pace.task_ns() != 0 ? pace.task_ns() : 2'000; }
+  // A test that reads nothing that tasks write, nor the running earliest item, needs no phase of
+  // its own.
+  [[nodiscard]] bool tests_beside_tasks() const {
+    return where.has(trait::steady_safe_test) && items.describe().copies_earliest;
+  }
+  // The sequential loop never evaluates the condition, so its exception must not show.
+  [[nodiscard]] bool passes_test(seat task) const {
+    try {
+      return has_stable_source(where) || items.passes_test(task);
+    } catch (...) {
+      return false;
+    }
+  }
   [[nodiscard]] bool must_stop() const { return seats.must_catch_up() || pace.overdue(); }
 
   const site& where;
@@ -47,7 +60,8 @@ class executor {
 std::unique_ptr<executor> make_implicit_executor(kinetic_loop& loop);
 // Keeps a task graph from round to round. Needs footprints that can be kept, and no tests_first().
 std::unique_ptr<executor> make_explicit_executor(kinetic_loop& loop);
-// Updates the task graph while tasks run. Needs a stable source and structure-based footprints.
+// Updates the task graph while tasks run. Needs structure-based footprints, and a stable source
+// or tests_beside_tasks().
 std::unique_ptr<executor> make_asynchronous_executor(kinetic_loop& loop);
 
 }  // namespace svs::detail::ordered

@@ -47,13 +47,7 @@ void adaptive_window::record(std::size_t ran, std::size_t wasted, bool full) {
 }
 
 bool round_runner::is_safe(seat task, seat earliest) const {
-  if (has_stable_source(loop_.where) || !loop_.items.earlier(earliest, task)) return true;
-  try {
-    return loop_.items.passes_test(task);
-  } catch (...) {
-    // The sequential loop never evaluates the condition, so its exception must not show.
-    return false;
-  }
+  return !loop_.items.earlier(earliest, task) || loop_.passes_test(task);
 }
 
 void round_runner::divide(std::span<const seat> sources) {
@@ -84,9 +78,7 @@ std::size_t round_runner::run(std::span<const seat> sources, seat earliest, bool
     batches_[part].keep_if([&](seat task) { return is_safe(task, earliest); });
   };
   const bool tests = !tested && !has_stable_source(loop_.where);
-  // A test that reads nothing that tasks write needs no phase of its own.
-  const bool fused =
-      tests && loop_.where.has(trait::steady_safe_test) && loop_.items.describe().copies_earliest;
+  const bool fused = tests && loop_.tests_beside_tasks();
   if (tests) loop_.items.show_as_earliest(earliest);
   if (tests && !fused) parallel_for(used_, test);
 

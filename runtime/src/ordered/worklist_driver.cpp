@@ -155,7 +155,8 @@ class worklist_driver {
       if (wanted == method::automatic) return method::implicit_graph;
       return std::min(wanted, method::explicit_graph);
     }
-    const method most = has_stable_source(site_) ? method::asynchronous : method::explicit_graph;
+    const bool needs_no_rounds = has_stable_source(site_) || kinetic_->tests_beside_tasks();
+    const method most = needs_no_rounds ? method::asynchronous : method::explicit_graph;
     return wanted == method::automatic ? most : std::min(wanted, most);
   }
 

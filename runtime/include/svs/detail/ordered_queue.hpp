@@ -176,6 +176,10 @@ class ordered_queue {
   void split() {
     const std::size_t last = floors_.size() - 1;
     const Key pivot = choose_pivot(buckets_[last]);
+    if (all_equal(buckets_[last], pivot)) {
+      floors_[last] = {pivot};
+      return front_.swap(buckets_[last]);
+    }
     run& earlier = open_bucket(pivot);
     std::swap(floors_[last], floors_[last + 1]);
     run& bucket = buckets_[last];
@@ -186,6 +190,13 @@ class ordered_queue {
     if (bucket.empty()) front_.swap(earlier);
     floors_.pop_back();
     move_if(bucket, front_, [&](const Key& key) { return !(pivot < key); });
+  }
+
+  static bool all_equal(const run& entries, const Key& key) {
+    for (const entry& each : entries) {
+      if (each.key.value < key || key < each.key.value) return false;
+    }
+    return true;
   }
 
   template <class Test>
