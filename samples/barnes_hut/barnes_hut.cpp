@@ -3,12 +3,30 @@
 
 #include <svs/keywords.hpp>
 
-void compute_moments(const octree& tree, std::vector<moments>& result) {
+namespace {
+
+// Pushes the cells of more than `grain` bodies, and the roots of the subtrees that hang from them.
+void push_top_cells(const octree& tree, int index, int grain, svs::worklist<int>& cells) {
+  cells.push(index);
+  const cell& c = tree.cells[index];
+  if (c.bodies() <= grain) return;
+  for (int i = c.first_child; i < c.end_child; ++i) push_top_cells(tree, i, grain, cells);
+}
+
+}  // namespace
+
+void compute_moments(const octree& tree, int grain, std::vector<moments>& result) {
   svs::worklist<int> cells;
-  for (int i = 0; i < std::ssize(tree.cells); ++i) cells.push(i);
+  push_top_cells(tree, 0, grain, cells);
 
   // plan: inspected
-  task for (const int i : cells) orderedby (-tree.cells[i].depth) {
-    result[i] = summarize(tree, tree.cells[i], result);
+  task for (const int index : cells) orderedby (-tree.cells[index].depth) {
+    const cell& c = tree.cells[index];
+    if (c.bodies() <= grain) {
+      for (int i = c.end_descendant - 1; i >= c.first_child; --i) {
+        result[i] = summarize(tree, tree.cells[i], result);
+      }
+    }
+    result[index] = summarize(tree, c, result);
   }
 }

@@ -26,7 +26,7 @@ std::vector<body> plummer_model(long count, sample::random draw) {
 void subdivide(octree& tree, int index, vector3 center, double half_side, long leaf_size) {
   constexpr int deepest = 60;  // bodies that coincide would be divided for ever
   const cell parent = tree.cells[index];
-  if (parent.end_body - parent.first_body <= leaf_size || parent.depth == deepest) return;
+  if (parent.bodies() <= leaf_size || parent.depth == deepest) return;
 
   // Octant k holds the bodies from bounds[k] to bounds[k + 1]; the bits of k stand for x, y and z.
   std::array<int, 9> bounds{parent.first_body};
@@ -45,7 +45,7 @@ void subdivide(octree& tree, int index, vector3 center, double half_side, long l
   int child = tree.cells[index].first_child = static_cast<int>(tree.cells.size());
   for (int k = 0; k < 8; ++k) {
     if (bounds[k] == bounds[k + 1]) continue;
-    tree.cells.push_back({bounds[k], bounds[k + 1], 0, 0, parent.depth + 1});
+    tree.cells.push_back({bounds[k], bounds[k + 1], parent.depth + 1});
   }
   tree.cells[index].end_child = static_cast<int>(tree.cells.size());
   for (int k = 0; k < 8; ++k) {
@@ -53,6 +53,7 @@ void subdivide(octree& tree, int index, vector3 center, double half_side, long l
     const vector3 side{k & 4 ? 1.0 : -1.0, k & 2 ? 1.0 : -1.0, k & 1 ? 1.0 : -1.0};
     subdivide(tree, child++, center + half_side / 2 * side, half_side / 2, leaf_size);
   }
+  tree.cells[index].end_descendant = static_cast<int>(tree.cells.size());
 }
 
 // Sums each cell's bodies directly, with no help from its children.
@@ -81,6 +82,8 @@ void check_moments(const octree& tree, const std::vector<moments>& result) {
 void summarize_cluster(sample::options& options) {
   const long count = options.integer("bodies", 20'000, 1, 500'000'000, "number of bodies");
   const long leaf_size = options.integer("leaf", 16, 1, 1'000'000, "most bodies in a leaf");
+  const auto grain = static_cast<int>(
+      options.integer("grain", 2048, 0, 500'000'000, "most bodies in a subtree that is one task"));
   const long seed = options.integer("seed", 1, 0, 1'000'000'000, "the cluster's seed");
   const long repeats = options.integer("repeats", 1, 1, 1'000'000, "times to run the pass");
   options.finish();
@@ -88,7 +91,7 @@ void summarize_cluster(sample::options& options) {
   octree tree{plummer_model(count, sample::random(seed)), {{0, static_cast<int>(count)}}};
   subdivide(tree, 0, {}, model_radius, leaf_size);
   std::vector<moments> result(tree.cells.size());
-  for (long i = 0; i < repeats; ++i) sample::timed([&] { compute_moments(tree, result); });
+  for (long i = 0; i < repeats; ++i) sample::timed([&] { compute_moments(tree, grain, result); });
   check_moments(tree, result);
 
   const moments& root = result.front();

@@ -12,11 +12,14 @@ struct body {
   double mass;
 };
 
-// A cell's bodies lie together, as do its children. A leaf has no children.
+// A cell's bodies lie together, as do its children, which the rest of its descendants follow.
+// A leaf has no children.
 struct cell {
   int first_body, end_body;
-  int first_child = 0, end_child = 0;
   int depth = 0;
+  int first_child = 0, end_child = 0, end_descendant = 0;
+
+  int bodies() const { return end_body - first_body; }
 };
 
 struct octree {
@@ -60,5 +63,6 @@ inline moments summarize(const octree& tree, const cell& c, const std::vector<mo
                                       : combine(known, c.first_child, c.end_child);
 }
 
-// Fills `result`, which has an entry for each cell.
-void compute_moments(const octree& tree, std::vector<moments>& result);
+// Fills `result`, which has an entry for each cell. One task takes a whole subtree of up to `grain`
+// bodies.
+void compute_moments(const octree& tree, int grain, std::vector<moments>& result);

@@ -11,4 +11,6 @@ void visit(const octree& tree, int index, std::vector<moments>& result) {
 
 }  // namespace
 
-void compute_moments(const octree& tree, std::vector<moments>& result) { visit(tree, 0, result); }
+void compute_moments(const octree& tree, int /*grain*/, std::vector<moments>& result) {
+  visit(tree, 0, result);
+}

@@ -11,7 +11,7 @@ std::vector<int> breadth_first_depths(const sample::graph& graph, int source) {
   depth[source] = 0;
   svs::worklist<visit> visits{{source, 0}};
 
-  // plan: inspected
+  // plan: reinspected
   task for (const visit v : visits) orderedby (v.depth) {
     for (const int neighbor : graph.neighbors(v.vertex)) {
       if (depth[neighbor] != unreached) continue;

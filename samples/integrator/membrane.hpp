@@ -10,8 +10,9 @@
 
 using sample::vector3;
 
-// A node moves in a straight line between impulses, so it keeps its own clock.
-struct node {
+// A node moves in a straight line between impulses, so it keeps its own clock. It fills one
+// cache line, so threads that update different nodes share none.
+struct alignas(64) node {
   vector3 position, velocity;
   double time = 0;
   double inverse_mass = 0;

@@ -21,12 +21,14 @@ std::vector<char> spanning_forest(int vertices, std::vector<candidate> candidate
   std::vector<int> parent(vertices), size(vertices, 1);
   std::iota(parent.begin(), parent.end(), 0);
   std::vector<char> kept(candidates.size());
-  svs::worklist<candidate> edges(std::move(candidates));
+  svs::worklist<int> places;
+  for (const candidate& e : candidates) places.push(e.place);
 
   // A join changes the footprints only of edges that touch its two trees, and those already
   // conflict with it.
   // plan: reinspected
-  task for (const candidate& e : edges) orderedby (e.weight, e.place) stablesource {
+  task for (const int place : places) orderedby (candidates[place].weight, place) stablesource {
+    const candidate& e = candidates[place];
     int larger = root(parent, e.from), smaller = root(parent, e.to);
     if (larger == smaller) continue;
     if (size[larger] < size[smaller]) std::swap(larger, smaller);
