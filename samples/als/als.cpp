@@ -10,7 +10,7 @@ sample::progress factorize(factorization& model, long most_rounds) {
   moving.limit_rounds(most_rounds);
   moving.activate_all();
   long updates = 0;
-  // plan: inspected
+  // plan: independent
   task for (const int v : moving) {
     update_features(model, v, [&](int u) { moving.activate(u); });
     ++updates;

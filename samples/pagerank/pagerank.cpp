@@ -7,7 +7,7 @@ sample::progress rank_pages(web& pages, long most_rounds) {
   moving.limit_rounds(most_rounds);
   moving.activate_all();
   long updates = 0;
-  // plan: inspected
+  // plan: independent
   task for (const int v : moving) {
     update_rank(pages, v, [&](int u) { moving.activate(u); });
     ++updates;
