@@ -283,6 +283,12 @@ class Failures(Workspace):
         self.assertEqual(result.returncode, 1)
         self.assertFalse((self.folder / "squares.o").exists())
 
+    def test_the_translators_time_is_limited(self) -> None:
+        self.write({"squares.cpp": SQUARES})
+        svs_cc = self.svs_cc_with_translator(
+            'until [ "$(ulimit -S -t)" = 300 ]; do sleep 0.01; done; exit 7')
+        self.assertIn("status 7", self.call(svs_cc, "-fsyntax-only", "squares.cpp").stderr)
+
     def test_a_compiler_that_rejects_the_translation(self) -> None:
         self.write({"squares.cpp": SQUARES, "picky": """\
 #!/bin/sh

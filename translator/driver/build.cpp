@@ -16,6 +16,8 @@ namespace {
 
 // Longer command lines go through a response file, well before the kernel would refuse them.
 constexpr std::size_t longest_command_line = std::size_t{1} << 16;
+// The analysis bounds its own work. Should that ever fail, the build still ends.
+constexpr unsigned translator_cpu_seconds = 300;
 
 // A source that may be in the dialect.
 struct Unit {
@@ -164,7 +166,8 @@ class Build {
     arguments.emplace_back("--");
     append(arguments, clang_arguments(command_, *back_end_, installation_.headers()));
 
-    const Exit exit = driver::run({arguments, input_path()});
+    const Exit exit = driver::run(
+        {.arguments = arguments, .input = input_path(), .cpu_seconds = translator_cpu_seconds});
     const auto decoded = Fields::decode(report::kind, answer.contents());
     unit.report = decoded.value_or(Fields());
     if (decoded && exit.code == translator_exit::misuse) return false;

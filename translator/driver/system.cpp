@@ -79,6 +79,11 @@ pid_t start(const Process& process) {
                                  c_strings(process.arguments).data(), c_strings(variables).data());
   posix_spawn_file_actions_destroy(&actions);
   if (error != 0) fail("run", process.arguments.front(), error);
+  rlimit limit{};
+  if (process.cpu_seconds != 0 && getrlimit(RLIMIT_CPU, &limit) == 0) {
+    limit.rlim_cur = std::min<rlim_t>(limit.rlim_cur, process.cpu_seconds);
+    prlimit(child, RLIMIT_CPU, &limit, nullptr);
+  }
   return child;
 }
 

@@ -72,6 +72,7 @@ struct Process {
   std::string errors = {};
   std::string directory = {};
   bool plain_locale = false;
+  unsigned cpu_seconds = 0;  // a limit, unless 0
 };
 
 // Thrown by run() once the child has ended, so that destructors remove temporary files.
