@@ -5,11 +5,11 @@
 #include <svs/keywords.hpp>
 
 void animate(scene& s, int frame) {
-  // plan: inspected
-  task for (const blend& b : s.blends) {
-    b.target->bones[b.source->bone].add(b.weight, b.source->at(b.target->phase(frame)));
-  }
-
   // plan: independent
-  task for (model& m : s.models) m.place_bones(s.skeleton);
+  task for (model& m : s.models) {
+    const float phase = m.phase(frame);
+    // plan: inspected
+    task for (const blend& b : m.blends) m.bones[b.source->bone].add(b.weight, b.source->at(phase));
+    m.place_bones(s.skeleton);
+  }
 }

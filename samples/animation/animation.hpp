@@ -67,6 +67,9 @@ struct joint {
 // by pairs along arcs, so the result depends on their order.
 class blended_pose {
  public:
+  // `rest` holds until the first pose is added.
+  explicit blended_pose(const pose& rest) : mean_(rest) {}
+
   void add(float weight, const pose& next) {
     if (weight_ == 0)
       mean_ = next;
@@ -74,19 +77,22 @@ class blended_pose {
       mean_.blend(weight / (weight_ + weight), next);
     weight_ += weight;
   }
-  pose take(const pose& fallback) {
-    const pose result = weight_ == 0 ? fallback : mean_;
-    weight_ = 0;
-    return result;
-  }
+  const pose& mean() const { return mean_; }
 
  private:
   pose mean_;
   float weight_ = 0;
 };
 
+// What one animation does to one bone of one model.
+struct blend {
+  const track* source;
+  float weight;
+};
+
 struct model {
   float start, speed;
+  std::vector<blend> blends;        // animation by animation; the same number in every model
   std::vector<blended_pose> bones;  // each relative to its parent
   std::vector<pose> placed;         // the same in the model's space
 
@@ -98,24 +104,17 @@ struct model {
 
   void place_bones(const std::vector<joint>& skeleton) {
     for (std::size_t b = 0; b < skeleton.size(); ++b) {
-      pose p = bones[b].take(skeleton[b].rest);
+      pose p = bones[b].mean();
+      bones[b] = blended_pose(skeleton[b].rest);
       if (skeleton[b].parent >= 0) p.place_under(placed[skeleton[b].parent]);
       placed[b] = p;
     }
   }
 };
 
-// One model, one animation, one bone.
-struct blend {
-  model* target;
-  const track* source;
-  float weight;
-};
-
 struct scene {
   std::vector<joint> skeleton;
   std::vector<model> models;
-  std::vector<blend> blends;  // by model, then animation; the same number for each model
 };
 
 void animate(scene& s, int frame);

@@ -156,15 +156,19 @@ void run(sample::options& options) {
   scene s;
   for (CalCoreBone* bone : core.getCoreSkeleton()->getVectorCoreBone())
     s.skeleton.push_back({bone->getParentId(), {bone->getTranslation(), bone->getRotation()}});
+  std::vector<blended_pose> at_rest;
+  for (const joint& j : s.skeleton) at_rest.emplace_back(j.rest);
   s.models.resize(models);
   std::vector<std::vector<float>> weights(models);
   for (long i = 0; i < models; ++i) {
-    s.models[i] = {
-        static_cast<float>(random.uniform()), static_cast<float>(random.uniform(0.005, 0.02)),
-        std::vector<blended_pose>(s.skeleton.size()), std::vector<pose>(s.skeleton.size())};
+    s.models[i] = {static_cast<float>(random.uniform()),
+                   static_cast<float>(random.uniform(0.005, 0.02)),
+                   {},
+                   at_rest,
+                   std::vector<pose>(s.skeleton.size())};
     for (const std::vector<track>& animation : animations) {
       weights[i].push_back(static_cast<float>(random.uniform(0.05, 1)));
-      for (const track& t : animation) s.blends.push_back({&s.models[i], &t, weights[i].back()});
+      for (const track& t : animation) s.models[i].blends.push_back({&t, weights[i].back()});
     }
   }
 
@@ -178,7 +182,8 @@ void run(sample::options& options) {
     digest.add(s.models[i].placed);
   }
   std::printf("%ld models, %zu bones, %zu animations, %zu blends a frame\ndigest %016llx\n", models,
-              s.skeleton.size(), animations.size(), s.blends.size(), digest.value());
+              s.skeleton.size(), animations.size(), models * s.models[0].blends.size(),
+              digest.value());
 }
 
 }  // namespace
