@@ -44,8 +44,9 @@ class Builder {
     if (next[0] != nullptr) {
       std::vector<Stmt*> body;
       add_used(next[2], body);
+      if (fragment_.head.is_one_step) body.insert(body.end(), {next[1], new (ast_) clang::BreakStmt(place_)});
       statements.push_back(new (ast_) clang::ForStmt(ast_, nullptr, llvm::cast<Expr>(next[0]),
-                                                     nullptr, llvm::cast_or_null<Expr>(next[1]),
+                                                     nullptr, fragment_.head.is_one_step ? nullptr : llvm::cast<Expr>(next[1]),
                                                      block(body), place_, place_, place_));
     }
     if (fragment_.dying != nullptr) add_death(statements);

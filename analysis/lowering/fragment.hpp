@@ -28,6 +28,7 @@ struct Fragment {
     clang::Expr* condition = nullptr;
     clang::Expr* increment = nullptr;
     clang::Stmt* declaration = nullptr;  // of a range-for's variable
+    bool is_one_step = false;
   } head;
   // The loop's cursor; or, where the runtime hands out items, the expression that gives one.
   const clang::VarDecl* cursor = nullptr;

@@ -128,7 +128,7 @@ class Builder {
   // False where the check at run time is sure to fail, so that the plan says what will happen.
   [[nodiscard]] bool may_be_apart(std::size_t index) const {
     const Effect& write = unit_[index];
-    if (unit_.duties[index].alone) return write.obstacle.foreign;
+    if (unit_.duties[index].alone) return false;
     if (!unit_.duties[index].recorded || !write.writes()) return true;
     if (!result_.located[index].by_item) return false;
     return llvm::none_of(peers_[index], [&](std::size_t peer) {

@@ -146,9 +146,9 @@ void add_pieces(TaskWork& task, Lowering& lowering) {
   if (site.head.construct == Construct::CountedLoop) {
     head.statements = {plain->getCond(), plain->getInc()};
   } else if (plain != nullptr) {
-    head.head = {plain->getCond(), plain->getInc(), nullptr};
+    head.head = {plain->getCond(), plain->getInc(), nullptr, true};
   } else if (site.head.construct == Construct::RangeLoop && !site.head.has_outline) {
-    head.head = {range->getCond(), range->getInc(), nullptr};
+    head.head = {range->getCond(), range->getInc(), nullptr, true};
   }
   if (llvm::any_of(head.roots(), [](const clang::Stmt* each) { return each != nullptr; }))
     task.head.made = lowering.add(head);
