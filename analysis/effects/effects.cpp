@@ -147,9 +147,8 @@ void Effects::add(Effect effect) {
   for (const Target& target : pointers_.targets(effect.address)) {
     in_version |= target.kind == Target::Kind::Versioned;
     if (target.kind != Target::Kind::Shared) continue;
-    const auto* global = dyn_cast<llvm::GlobalVariable>(target.root);
     // Whichever task gets there first initialises it, to the same value.
-    if (global && region_.describe(*global).settled && effect.writes()) continue;
+    if (target.global && region_.describe(*target.global).settled && effect.writes()) continue;
     effect.targets.push_back(target);
   }
   const bool hidden = !effect.targets.empty() && effect.shape && effect.shape->hides_contents;
@@ -189,11 +188,17 @@ void Effects::collect_call(llvm::CallBase& call) {
   }
   if (auto* fill = dyn_cast<llvm::MemIntrinsic>(&call)) {
     if (fill->isVolatile()) return add_unknown(call, {Problem::VolatileOrAtomic, ""});
+    Effect write =
+        effect_at(call, Effect::Kind::Bytes, Mode::Write, fill->getDest(), fill->getLength());
     if (auto* copy = dyn_cast<llvm::MemTransferInst>(fill)) {
-      add(effect_at(call, Effect::Kind::Bytes, Mode::Read, copy->getSource(), copy->getLength()));
+      if (const std::optional<Shape> fields = shape_of_copy(*copy))
+        write.shape = std::make_shared<const Shape>(*fields);
+      Effect read = write;
+      read.mode = Mode::Read;
+      read.address = copy->getSource();
+      add(std::move(read));
     }
-    return add(
-        effect_at(call, Effect::Kind::Bytes, Mode::Write, fill->getDest(), fill->getLength()));
+    return add(std::move(write));
   }
   if (call.getIntrinsicID() == llvm::Intrinsic::threadlocal_address) {
     const auto* variable = dyn_cast<llvm::GlobalVariable>(call.getArgOperand(0));
@@ -258,6 +263,9 @@ void Effects::collect_primitive(llvm::CallBase& call, Primitive primitive) {
       return releases_.push_back(&call);
     case Primitive::Unknown:
       return add_unknown(call, obstacle_of(call));
+    case Primitive::Catch:
+      catches_ = true;
+      return;
     case Primitive::Nested:
       nests_tasks_ = true;
       return;

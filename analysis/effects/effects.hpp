@@ -48,6 +48,7 @@ class Effects {
   // In the order of Flow::order().
   [[nodiscard]] const std::vector<Effect>& all() const { return effects_; }
   [[nodiscard]] bool nests_tasks() const { return nests_tasks_; }
+  [[nodiscard]] bool catches() const { return catches_; }
   [[nodiscard]] bool has_unknown() const;
 
   // `b` may belong to another region.
@@ -73,6 +74,7 @@ class Effects {
   std::vector<Effect> effects_;
   std::vector<llvm::CallBase*> releases_;
   bool nests_tasks_ = false;
+  bool catches_ = false;
 };
 
 // Calls whose result is all that they do.

@@ -1,6 +1,7 @@
 #include "analysis/effects/flow.hpp"
 
 #include <llvm/ADT/PostOrderIterator.h>
+#include <llvm/ADT/SetVector.h>
 #include <llvm/Analysis/CFG.h>
 
 #include "analysis/effects/primitives.hpp"
@@ -163,6 +164,34 @@ std::vector<BasicBlock*> Flow::exits(const Loop& loop) const {
     if (recurses || leaves) result.push_back(block);
   }
   return result;
+}
+
+const Flow::Course& Flow::course_of(const Loop& loop) const {
+  const auto [entry, is_new] = courses_.try_emplace(&loop);
+  Course& course = entry->second;
+  if (!is_new) return course;
+  llvm::SetVector<BasicBlock*> blocks;
+  const auto add_exits = [&](const Loop& of) {
+    for (BasicBlock* exit : exits(of)) {
+      const auto* call = llvm::dyn_cast<llvm::InvokeInst>(exit->getTerminator());
+      const bool unwinds = call && of.contains(call->getNormalDest());
+      course.may_unwind |= unwinds;
+      if (!unwinds) blocks.insert(exit);
+    }
+  };
+  add_exits(loop);
+  for (std::size_t next = 0; next < blocks.size(); ++next) {
+    BasicBlock* block = blocks[next];
+    if (condition_of(block) != nullptr) course.branches.push_back(block);
+    for (const Control& control : controls(block)) {
+      if (control.loop != nullptr && loop.contains(control.loop)) add_exits(*control.loop);
+      if (control.loop != nullptr || !loop.contains(control.branch)) continue;
+      const auto* call = llvm::dyn_cast<llvm::InvokeInst>(control.branch->getTerminator());
+      course.passes_handler |= call && call->getUnwindDest() == control.taken;
+      blocks.insert(control.branch);
+    }
+  }
+  return course;
 }
 
 // A branch decides if its edges lead to different sources and do not meet again on the way.

@@ -24,6 +24,13 @@ class Flow {
     llvm::Loop* loop = nullptr;
   };
 
+  // What decides how many iterations a loop runs once it is entered, and how it is left.
+  struct Course {
+    std::vector<llvm::BasicBlock*> branches;
+    bool passes_handler = false;  // also whether an exception is raised and caught inside
+    bool may_unwind = false;      // an exception that a call might raise leaves it too
+  };
+
   explicit Flow(llvm::Function& function);
 
   // False if a `goto` enters a loop. Nothing else here may be used then.
@@ -60,6 +67,7 @@ class Flow {
   [[nodiscard]] const std::vector<llvm::BasicBlock*>& deciders(llvm::BasicBlock* block) const;
   // The blocks that can leave a loop. In a recursion, also those that make a recursive call.
   [[nodiscard]] std::vector<llvm::BasicBlock*> exits(const llvm::Loop& loop) const;
+  [[nodiscard]] const Course& course_of(const llvm::Loop& loop) const;
 
  private:
   void add_to_order(const llvm::Loop* loop, const std::vector<llvm::BasicBlock*>& blocks);
@@ -85,6 +93,7 @@ class Flow {
   std::vector<unsigned> post_dominator_;
   std::vector<std::vector<Control>> controls_;
   mutable std::map<const llvm::BasicBlock*, std::vector<llvm::BasicBlock*>> deciders_;
+  mutable std::map<const llvm::Loop*, Course> courses_;
 };
 
 bool is_recursion(const llvm::Loop& loop);

@@ -34,6 +34,19 @@ Value* header_of(const llvm::CallInst* bounds) {
   return begin && is_vector_header(tag_of(*begin)) ? begin->getPointerOperand() : nullptr;
 }
 
+std::optional<Shape> shape_of_copy(const llvm::MemTransferInst& copy) {
+  return shape_of_fields(copy.getMetadata(llvm::LLVMContext::MD_tbaa_struct));
+}
+
+namespace {
+
+bool may_hold_pointer(const llvm::MemTransferInst& copy) {
+  const std::optional<Shape> fields = shape_of_copy(copy);
+  return !fields || fields->holds_pointers;
+}
+
+}  // namespace
+
 // One walk back from a pointer. A value is visited again when its offsets widen, which ends
 // because a period only ever shrinks to a divisor.
 class Pointers::Search {
@@ -120,6 +133,7 @@ class Pointers::Search {
       }
       Target buffer = make(owner.kind, owner.kind == Target::Kind::Item ? owner.root : begin, path);
       buffer.place = owner.place;
+      buffer.global = owner.global;
       buffer.place.levels.push_back({path.offsets, tag_of(*begin)});
       add(buffer);
     }
@@ -232,7 +246,7 @@ class Pointers::Search {
     Target target = make(Target::Kind::Shared, value, path);
     if (auto* global = dyn_cast<llvm::GlobalVariable>(value)) {
       if (global->isConstant()) target.kind = Target::Kind::Constant;
-      target.place.base = global;
+      target.place.base = target.global = global;
       target.place.naming = Naming::Named;
     }
     add(target);
@@ -251,7 +265,7 @@ class Pointers::Search {
   }
 
   static Target make(Target::Kind kind, Value* root, const Path& path) {
-    Target target{kind, root, path.bounds, path.from_bounds, {}, true, path.direct};
+    Target target{kind, root, path.bounds, path.from_bounds, {}, nullptr, true, path.direct};
     target.place.levels[0].offsets = path.offsets;
     return target;
   }
@@ -293,6 +307,9 @@ Pointers::Pointers(const Region& region) : region_(region) {
     targets_.clear();
     for (llvm::Instruction& each : llvm::instructions(*region.function))
       changed |= note_writes(each);
+    // Whoever can reach an object can reach what it points to.
+    for (Value* object : std::vector(escaped_.begin(), escaped_.end()))
+      changed |= note_contents_escape(object);
   }
 }
 
@@ -339,6 +356,8 @@ bool Pointers::note_contents_escape(Value* pointer) {
       auto* store = dyn_cast<llvm::StoreInst>(write.at);
       if (store && store->getValueOperand()->getType()->isPointerTy())
         changed |= note_escape(store->getValueOperand());
+      auto* copy = dyn_cast<llvm::MemTransferInst>(write.at);
+      if (copy != nullptr && may_hold_pointer(*copy)) changed |= note_escape(copy->getSource());
     }
   }
   return changed;

@@ -3,11 +3,12 @@
 
 #include <llvm/ADT/DenseMap.h>
 #include <llvm/ADT/SmallPtrSet.h>
-#include <llvm/IR/Instructions.h>
+#include <llvm/IR/IntrinsicInst.h>
 
 #include <map>
 
 #include "analysis/effects/region.hpp"
+#include "analysis/effects/shape.hpp"
 
 namespace svs::analysis {
 
@@ -26,6 +27,7 @@ struct Target {
   llvm::CallInst* bounds = nullptr;  // the nearest Primitive::Within on the way
   Offsets from_bounds;
   Place place;
+  const llvm::GlobalVariable* global = nullptr;  // the base of the place, if it is one
   bool holds_pointers = true;  // for Inside: it may hold pointers that own nothing
   bool direct = true;          // no load from private memory lies between pointer and root
 
@@ -65,13 +67,15 @@ class Pointers {
   const Region& region_;
   mutable std::map<const llvm::Value*, std::vector<Target>> targets_;
   mutable std::map<const llvm::Value*, std::vector<PrivateWrite>> writes_;
-  llvm::SmallPtrSet<const llvm::Value*, 8> escaped_;
+  llvm::SmallPtrSet<llvm::Value*, 8> escaped_;
 };
 
 // The size of an access if it is a constant, or `unknown_size`.
 std::uint64_t constant_size(const llvm::Value* size);
 std::uint64_t size_of(const llvm::Instruction& load_or_store);
 const llvm::MDNode* tag_of(const llvm::Instruction& access);
+// The types of the fields that a copy of a struct moves, if Clang says.
+std::optional<Shape> shape_of_copy(const llvm::MemTransferInst& copy);
 // The address of the header of the vector whose bounds these are, or null.
 llvm::Value* header_of(const llvm::CallInst* bounds);
 

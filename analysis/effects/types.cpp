@@ -35,6 +35,20 @@ bool is_standard(llvm::StringRef record) {
 
 }  // namespace
 
+std::optional<Shape> shape_of_fields(const MDNode* fields) {
+  if (fields == nullptr || fields->getNumOperands() == 0) return {};
+  Shape shape;
+  // Each field is an offset, a size and a tag.
+  for (unsigned index = 2; index < fields->getNumOperands(); index += 3) {
+    const llvm::StringRef scalar =
+        scalar_of(llvm::dyn_cast_or_null<MDNode>(fields->getOperand(index)));
+    if (scalar.empty() || scalar == any_byte) return {};
+    shape.scalars.insert(scalar.str());
+    shape.holds_pointers |= scalar == any_pointer;
+  }
+  return shape;
+}
+
 llvm::StringRef record_of(const MDNode* tag) {
   if (tag == nullptr) return "";
   llvm::StringRef record;
@@ -64,9 +78,10 @@ bool is_container_link(const MDNode* tag) {
   const llvm::StringRef record = record_of(tag);
   if (!is_standard(record) || scalar_of(tag) != any_pointer) return false;
   if (record.ends_with("17_Vector_impl_dataE") || record.ends_with("12_Alloc_hiderE")) return true;
-  for (const char* name : {"_ZTSSt18_Rb_tree_node_base", "_ZTSNSt8__detail15_Hash_node_base",
-                           "_ZTSNSt8__detail15_List_node_base", "_ZTSSt15_Deque_iterator",
-                           "_ZTSSt18_Bit_iterator_base", "_ZTSSt10_Hashtable"}) {
+  for (const char* name :
+       {"_ZTSSt18_Rb_tree_node_base", "_ZTSNSt8__detail15_Hash_node_base",
+        "_ZTSNSt8__detail15_List_node_base", "_ZTSSt15_Deque_iterator",
+        "_ZTSSt18_Bit_iterator_base", "_ZTSSt19_Fwd_list_node_base", "_ZTSSt10_Hashtable"}) {
     if (record.starts_with(name)) return true;
   }
   return false;

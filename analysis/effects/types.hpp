@@ -4,6 +4,8 @@
 
 #include <llvm/ADT/StringRef.h>
 
+#include <optional>
+
 #include "analysis/effects/shape.hpp"
 
 namespace llvm {
@@ -16,6 +18,10 @@ namespace svs::analysis {
 bool types_may_meet(const llvm::MDNode* a, const llvm::MDNode* b);
 bool types_may_meet(const Shape& owner, const llvm::MDNode* access);
 bool types_may_meet(const Shape& a, const Shape& b);
+
+// From the list of fields that Clang attaches to the copy of a struct; nothing if it is null, or if
+// a field is of no certain type.
+std::optional<Shape> shape_of_fields(const llvm::MDNode* fields);
 
 // The innermost struct that an access is a field of, by its mangled name, or "".
 llvm::StringRef record_of(const llvm::MDNode* tag);

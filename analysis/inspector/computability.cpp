@@ -94,7 +94,8 @@ bool Computability::strike_out() {
   bool changed = false;
   for (BasicBlock* block : flow_.order()) {
     const bool guarded = llvm::all_of(flow_.controls(block), [&](const Flow::Control& control) {
-      return control.loop ? can_follow(*control.loop) : can_pass(control.branch, control.taken);
+      return can_pass(control) &&
+             can_guard(control.loop ? control.loop->getHeader() : control.branch);
     });
     if (!guarded) changed |= unguarded_.insert(block).second;
     for (Instruction& each : *block) {
@@ -102,12 +103,10 @@ bool Computability::strike_out() {
     }
   }
   for (const llvm::Loop* loop : flow_.loops().getLoopsInPreorder()) {
-    const bool followed = llvm::all_of(flow_.exits(*loop), [&](BasicBlock* exit) {
-      // An exception that a library call might raise is no reason to distrust the loop.
-      const auto* call = dyn_cast<llvm::InvokeInst>(exit->getTerminator());
-      if (call && loop->contains(call->getNormalDest())) return true;
-      return can_guard(exit) && (condition_of(exit) == nullptr || can_branch(exit));
-    });
+    const Flow::Course& course = flow_.course_of(*loop);
+    const bool followed =
+        !course.passes_handler &&
+        llvm::all_of(course.branches, [&](const BasicBlock* each) { return can_branch(each); });
     if (!followed) changed |= unfollowed_.insert(loop).second;
   }
   return changed;
@@ -118,9 +117,10 @@ bool Computability::can_branch(const BasicBlock* block) const {
   return condition != nullptr && usable(condition, block);
 }
 
-bool Computability::can_pass(const BasicBlock* block, const BasicBlock* taken) const {
-  const auto* call = dyn_cast<llvm::InvokeInst>(block->getTerminator());
-  return can_guard(block) && (call ? call->getNormalDest() == taken : can_branch(block));
+bool Computability::can_pass(const Flow::Control& control) const {
+  if (control.loop != nullptr) return can_follow(*control.loop);
+  const auto* call = dyn_cast<llvm::InvokeInst>(control.branch->getTerminator());
+  return call ? call->getNormalDest() == control.taken : can_branch(control.branch);
 }
 
 // An inspector that runs more iterations than its task is still right, if it stops.
@@ -157,7 +157,8 @@ bool Computability::usable(Value* value, const BasicBlock* user) const {
   for (const llvm::Loop* loop = flow_.loop_of(instruction->getParent());
        loop != nullptr && !loop->contains(user); loop = loop->getParentLoop()) {
     // After the loop, the variable must hold the value of the very iteration that left it.
-    if (changes_in(value, *loop) && (is_recursion(*loop) || !can_follow(*loop) || !can_guard(user)))
+    if (changes_in(value, *loop) && (is_recursion(*loop) || !can_follow(*loop) ||
+                                     (flow_.course_of(*loop).may_unwind && !can_guard(user))))
       return false;
   }
   return true;

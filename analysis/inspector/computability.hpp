@@ -57,7 +57,7 @@ class Computability {
   [[nodiscard]] bool can_guard(const llvm::BasicBlock* block) const {
     return !unguarded_.contains(block);
   }
-  // Whether it can run exactly the iterations that the task runs.
+  // Whether it can run exactly the iterations that the task runs, once it enters the loop.
   [[nodiscard]] bool can_follow(const llvm::Loop& loop) const {
     return !unfollowed_.contains(&loop);
   }
@@ -77,7 +77,7 @@ class Computability {
   [[nodiscard]] bool holds_phi(llvm::PHINode& phi) const;
   [[nodiscard]] bool can_read(const Source& source, llvm::Instruction& at) const;
   [[nodiscard]] bool can_repeat(llvm::Instruction& write) const;
-  [[nodiscard]] bool can_pass(const llvm::BasicBlock* block, const llvm::BasicBlock* taken) const;
+  [[nodiscard]] bool can_pass(const Flow::Control& control) const;
   [[nodiscard]] bool can_end(const llvm::Loop& loop) const;
   bool strike_out();
 

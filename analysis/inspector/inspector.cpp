@@ -42,6 +42,7 @@ class Attempt {
       Located& located = result_.located[index];
       located.guarded = is_guarded(effect.at->getParent());
       located.avoidable = !always.contains(effect.at->getParent());
+      if (duties_[index].alone_if_sure && located.guarded) records_.give_up_at(*effect.at);
       if (effect.kind != Effect::Kind::Bytes || effect.writes() ||
           !slice_.has(Part::Value, effect.at))
         continue;

@@ -11,11 +11,13 @@ enum class Trust : std::uint8_t { Fully, AfterGate, AfterChecks };
 // What a plan wants done about one effect.
 struct Duty {
   bool recorded = false;
-  bool alone = false;       // a task that gets here runs alone
-  bool shallow = false;     // what the object owns need not be listed
-  bool subsumed = false;    // a write beside it covers the same bytes
-  bool decisive = false;    // it conflicts wherever it happens, so its guards are worth any cost
-  bool only_grown = false;  // the task itself changes these bytes only by growing a container
+  bool alone = false;          // a task that gets here runs alone
+  bool shallow = false;        // what the object owns need not be listed
+  bool subsumed = false;       // a write beside it covers the same bytes
+  bool decisive = false;       // it conflicts wherever it happens, so its guards are worth any cost
+  bool only_grown = false;     // the task itself changes these bytes only by growing a container
+  bool spares_walks = false;   // its whole container will do, where its elements would cost a loop
+  bool alone_if_sure = false;  // a task that is known to get here runs alone
   Mode mode = Mode::Read;
   unsigned slot = 0;
   Trust trust = Trust::Fully;

@@ -84,10 +84,12 @@ Located Records::add(std::size_t index, const Effect& effect, const Duty& duty,
     here.push_back(format("out.add({0}, mode::{1}, {2}, 1);", duty.slot, name_of(mode),
                           class_location(number)));
   }
-  if (outline_ != nullptr && duty.alone) here.emplace_back("return out.give_up();");
-  if (outline_ == nullptr && (duty.alone || (duty.recorded && !found)))
-    here.emplace_back("return inspection::alone;");
+  if (duty.alone || (outline_ == nullptr && duty.recorded && !found)) give_up_at(*effect.at);
   return located_;
+}
+
+void Records::give_up_at(const Instruction& at) {
+  statements_[&at].emplace_back(outline_ ? "return out.give_up();" : "return inspection::alone;");
 }
 
 void Records::widen_to(Precision precision) {
@@ -173,7 +175,12 @@ bool Records::add_bytes(const Alternative& alternative) {
     }
   }
   std::optional<Range> addresses = ranges_.of(alternative.pointer, at);
-  if (!addresses) {
+  const bool has_container = llvm::all_of(effect_->targets, [&](const Target& each) {
+    return each.bounds != nullptr && !slice_.varies(each.bounds->getArgOperand(1)) &&
+           can_.usable(each.bounds->getArgOperand(1), each.bounds->getParent()) &&
+           can_.usable(each.bounds->getArgOperand(2), each.bounds->getParent());
+  });
+  if (!addresses || (duty_->spares_walks && has_container && slice_.walks_since(mark))) {
     slice_.roll_back(mark);
     return false;
   }

@@ -17,6 +17,7 @@ class Records {
 
   Located add(std::size_t index, const Effect& effect, const Duty& duty,
               const std::vector<Duty>& duties);
+  void give_up_at(const llvm::Instruction& at);
   // Call for each read whose bytes the finished slice loads.
   void check(const Effect& effect, const Duty& duty);
 

@@ -131,12 +131,7 @@ void Slice::walk(Loop& loop) {
 
 void Slice::follow_exits(const Loop& loop) {
   if (!add(Part::Exits, &loop)) return;
-  for (BasicBlock* exit : flow_.exits(loop)) {
-    const auto* call = dyn_cast<llvm::InvokeInst>(exit->getTerminator());
-    if (call && loop.contains(call->getNormalDest())) continue;
-    if (condition_of(exit) != nullptr) keep_branch(exit);
-    guard(exit);
-  }
+  for (BasicBlock* branch : flow_.course_of(loop).branches) keep_branch(branch);
 }
 
 // What is safe in a loop's first iteration is safe for an inspector that makes only one pass.
@@ -152,6 +147,7 @@ void Slice::guard(BasicBlock* block) {
   for (const Flow::Control& control : flow_.controls(block)) {
     if (control.loop != nullptr) {
       follow_exits(*control.loop);
+      guard(control.loop->getHeader());
       continue;
     }
     if (Value* condition = condition_of(control.branch)) {

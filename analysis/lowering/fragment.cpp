@@ -44,10 +44,12 @@ class Builder {
     if (next[0] != nullptr) {
       std::vector<Stmt*> body;
       add_used(next[2], body);
-      if (fragment_.head.is_one_step) body.insert(body.end(), {next[1], new (ast_) clang::BreakStmt(place_)});
-      statements.push_back(new (ast_) clang::ForStmt(ast_, nullptr, llvm::cast<Expr>(next[0]),
-                                                     nullptr, fragment_.head.is_one_step ? nullptr : llvm::cast<Expr>(next[1]),
-                                                     block(body), place_, place_, place_));
+      if (fragment_.head.is_one_step)
+        body.insert(body.end(), {next[1], new (ast_) clang::BreakStmt(place_)});
+      statements.push_back(new (ast_) clang::ForStmt(
+          ast_, nullptr, llvm::cast<Expr>(next[0]), nullptr,
+          fragment_.head.is_one_step ? nullptr : llvm::cast<Expr>(next[1]), block(body), place_,
+          place_, place_));
     }
     if (fragment_.dying != nullptr) add_death(statements);
     if (!result_.unsupported.empty()) return result_;
@@ -106,7 +108,9 @@ class Builder {
     if (isa<clang::IndirectGotoStmt, clang::AddrLabelExpr>(slot))
       result_.unsupported = "a computed goto";
     if (auto* lambda = dyn_cast<clang::LambdaExpr>(slot)) {
-      for (Stmt*& capture : llvm::drop_end(lambda->children())) rewrite(capture);
+      for (Stmt*& part : lambda->children()) {
+        if (part != lambda->getBody()) rewrite(part);
+      }
       return;
     }
     if (const auto* opaque = dyn_cast<clang::OpaqueValueExpr>(slot);

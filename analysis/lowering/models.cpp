@@ -99,6 +99,12 @@ Value* LibraryCall::inside_result(const std::string& kind) {
   return result;
 }
 
+void LibraryCall::finish(Value* result) {
+  for (Value* pointer : emptied_)
+    builder.CreateStore(llvm::ConstantPointerNull::get(builder.getPtrTy()), pointer);
+  replace_by_throw(call, Primitive::MayThrow, result);
+}
+
 bool LibraryCall::pass_arguments(bool add) {
   for (std::size_t index = 0; index < arguments.list.size();) {
     const unsigned taken = pass(index, add);
@@ -175,7 +181,18 @@ unsigned LibraryCall::pass_reference(const Argument& argument, bool add) {
   const bool written = !type.isConstQualified() && (moved || writes_references);
   takes_buffers_ |= written && shape.owns_memory();
   if (add) add_object(address, type, written ? Mode::Write : Mode::Read);
+  if (add && moved) leave_moved_from(address, type);
   return 1;
+}
+
+// So that the destructor of an item which has been handed over is seen to free nothing.
+void LibraryCall::leave_moved_from(Value* address, QualType type) {
+  const bool takes_item =
+      name == "push" || name == "send" || name == "push_back" || name == "push_front";
+  if (!takes_item || context.callbacks_of(*call.getCalledFunction()) != Callbacks::None) return;
+  for (const std::uint64_t offset : context.shapes.of(type).unique_pointers) {
+    emptied_.push_back(builder.CreatePtrAdd(address, builder.getInt64(offset)));
+  }
 }
 
 unsigned LibraryCall::pass_pointer(std::size_t index, bool add) {
@@ -218,6 +235,7 @@ unsigned LibraryCall::pass_class(const Argument& argument, bool add) {
   if (add && argument.indirect) {
     add_object(argument.values[0], argument.type,
                record.canPassInRegisters() ? Mode::Read : Mode::Write);
+    leave_moved_from(argument.values[0], argument.type);
   }
   return 1;
 }

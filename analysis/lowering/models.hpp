@@ -43,7 +43,7 @@ class LibraryCall {
   llvm::Value* inside_result(const std::string& kind);
   void add_object(llvm::Value* address, clang::QualType type, Mode mode,
                   Buffers buffers = Buffers::Move, llvm::Value* count = nullptr);
-  void finish(llvm::Value* result) { replace_by_throw(call, Primitive::MayThrow, result); }
+  void finish(llvm::Value* result);
 
   // The element type of a pointer or a vector's iterator, or null.
   static clang::QualType contiguous_element(clang::QualType type);
@@ -65,10 +65,12 @@ class LibraryCall {
   unsigned pass_reference(const Argument& argument, bool add);
   unsigned pass_pointer(std::size_t index, bool add);
   unsigned pass_class(const Argument& argument, bool add);
+  void leave_moved_from(llvm::Value* address, clang::QualType type);
   [[nodiscard]] bool is_source_range(std::size_t index) const;
   [[nodiscard]] bool handles_text() const;
 
   bool takes_buffers_ = false;
+  std::vector<llvm::Value*> emptied_;
 };
 
 // Each replaces the call by primitives and returns true, or leaves its effects as they are.

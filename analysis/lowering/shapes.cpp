@@ -26,6 +26,7 @@ constexpr Container containers[] = {
     {"basic_string", "string", 32, 0},
     {"deque", "deque", 80, 0},
     {"list", "list", 24, 16},
+    {"forward_list", "list", 8, 8},
     {"map", "tree", 48, 32},
     {"multimap", "tree", 48, 32},
     {"set", "tree", 48, 32},
@@ -155,6 +156,10 @@ class Shapes::Builder {
     std::vector<Row> own;
     add(type, 0, false, own);
     const std::size_t first = rows_.size();
+    for (const Row& row : own) {
+      if (type == root_ && llvm::StringRef(row.kind) == "unique_pointer")
+        facts_.unique_pointers.push_back(row.offset);
+    }
     if (!own.empty()) entry->second = "@ + " + std::to_string(first);
     llvm::append_range(rows_, own);
     for (std::size_t index = 0; index < own.size(); ++index) {

@@ -20,6 +20,7 @@ struct TypeFacts {
   // Library code that copies, moves, compares or destroys such an object stays within what the
   // shape describes, except where it calls the user's own functions.
   bool plain = true;
+  std::vector<std::uint64_t> unique_pointers;  // the offsets of its own std::unique_ptr members
 };
 
 class Shapes {

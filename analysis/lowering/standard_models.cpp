@@ -107,10 +107,11 @@ bool fits(LibraryCall& call) {
 // read from their bodies, which tell the elements apart.
 bool change_container(LibraryCall& call) {
   const auto& method = llvm::cast<clang::CXXMethodDecl>(call.callee);
-  const bool looks_up = is_one_of(call.name,
-                                  "begin end rbegin rend front back data at find lower_bound "
-                                  "upper_bound equal_range extract") ||
-                        (is_subscript(call) && !plain_name(*call.owner).ends_with("map"));
+  const bool looks_up =
+      is_one_of(call.name,
+                "begin before_begin end rbegin rend front back data at find lower_bound "
+                "upper_bound equal_range extract") ||
+      (is_subscript(call) && !plain_name(*call.owner).ends_with("map"));
   const QualType type = own_type(call);
   if (method.isConst() || method.isStatic() || method.getAccess() != clang::AS_public || looks_up ||
       call.context.replaces_allocation || !call.context.shapes.of(type).plain) {

@@ -254,7 +254,7 @@ void choose_copies(TaskWork& loop) {
                           !variable->getType().isVolatileQualified() && !variable->isImplicit();
     const auto& parameters = loop.body.unit->effects.region().parameters;
     const bool is_named = llvm::any_of(parameters, [&](const Parameter& each) {
-      return each.identity == variable && !each.name.empty();
+      return each.identity == variable && each.name == variable->getName();
     });
     if (is_plain && is_named && !loop.function->uses.of(variable).lent &&
         !in_loop.of(variable).modified)

@@ -41,22 +41,27 @@ std::string name_of(const clang::ValueDecl& variable, const FunctionSites& funct
     return local->getName().starts_with("__range") ? range_name(*local) : "";
   }
   // The members of a parameter pack share one name.
-  const auto is_namesake = [&](const clang::ParmVarDecl* each) {
-    return each->getDeclName() == variable.getDeclName();
+  const std::string name = plain_name(variable).str();
+  const auto is_namesake = [&](const clang::ValueDecl* each) {
+    return each->getDeclName() == variable.getDeclName() &&
+           each->getLocation() == variable.getLocation();
   };
   const auto* parameter = dyn_cast<clang::ParmVarDecl>(&variable);
   const auto* owner =
       parameter ? dyn_cast<clang::FunctionDecl>(parameter->getDeclContext()) : nullptr;
   const clang::FunctionDecl* pattern = owner ? owner->getTemplateInstantiationPattern() : nullptr;
-  const bool is_pack =
-      pattern && llvm::any_of(pattern->parameters(), [&](const clang::ParmVarDecl* each) {
+  if (pattern && llvm::any_of(pattern->parameters(), [&](const clang::ParmVarDecl* each) {
         return each->isParameterPack() && is_namesake(each);
-      });
-  const bool is_captured_pack = llvm::count_if(function.uses.all(), [&](const auto& each) {
-                                  return each.first->getLocation() == variable.getLocation() &&
-                                         each.first->getDeclName() == variable.getDeclName();
-                                }) > 1;
-  return is_pack || is_captured_pack ? "" : plain_name(variable).str();
+      })) {
+    const auto index = llvm::count_if(
+        owner->parameters().take_front(parameter->getFunctionScopeIndex()), is_namesake);
+    return "::svs::detail::pack_member<" + std::to_string(index) + ">(" + name + "...)";
+  }
+  const auto* local = dyn_cast<clang::VarDecl>(&variable);
+  const bool is_captured_pack =
+      local && local->isInitCapture() &&
+      llvm::count_if(llvm::make_first_range(function.uses.all()), is_namesake) > 1;
+  return is_captured_pack ? "" : name;
 }
 
 // Among the tasks of a scope, a reference that is declared in a loop names many objects.

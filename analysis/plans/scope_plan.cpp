@@ -69,7 +69,9 @@ class ScopePlanner {
         report_conflicts(*task, entries[index], *tasks_[other], entries[other]);
       }
     }
-    for (PlainWork& plain : scope_.plain) finish(plain);
+    const bool may_throw =
+        llvm::any_of(running, [](const Effect* each) { return is(each->at, Primitive::Throw); });
+    for (PlainWork& plain : scope_.plain) finish(plain, may_throw && plain.code->has_handler);
   }
 
  private:
@@ -93,14 +95,18 @@ class ScopePlanner {
     return peers;
   }
 
-  // An inspector runs beside tasks, so even a container that only grows must be still first.
-  static void gate_walks(Unit& unit, const Peers& running) {
+  // An inspector runs beside tasks, so even a container that only grows must be still first. And it
+  // holds up the code that spawns them, so it repeats as little of its task as it can.
+  static void settle_duties(Unit& unit, const Peers& running, const Peers& compared) {
+    unit.settle_duties(running, compared);
     for (const std::size_t index : unit.indices()) {
       const auto changes = [&](const Effect* other) {
         return other->writes() && other->kind == Kind::Owned &&
                unit.effects.may_meet(unit[index], *other);
       };
       Duty& duty = unit.duties[index];
+      duty.decisive = false;
+      duty.spares_walks = !unit[index].writes();
       if (unit[index].kind == Kind::Owned && duty.trust == Trust::Fully &&
           llvm::any_of(running, changes))
         duty.trust = Trust::AfterGate;
@@ -112,8 +118,7 @@ class ScopePlanner {
     if (unit == nullptr) return;
     for (const std::size_t index : unit->indices())
       unit->duties[index].recorded = unit->conflicts(index, running);
-    unit->settle_duties(running, running);
-    gate_walks(*unit, running);
+    settle_duties(*unit, running, running);
     llvm::append_range(in_plain_code_, unit->recorded());
   }
 
@@ -131,11 +136,12 @@ class ScopePlanner {
                                llvm::any_of(unit.effects.all(), [&](const Effect& other) {
                                  return &other != &effect && unit.effects.may_meet(effect, other);
                                });
-      unit.duties[index].recorded =
-          hides_loads || !effect.object.empty() || unit.conflicts(index, compared);
+      unit.duties[index].recorded = hides_loads || !effect.object.empty() ||
+                                    effect.kind == Kind::Hidden || unit.conflicts(index, compared);
+      // The footprint of a task that throws would lack the writes that later tasks depend on.
+      unit.duties[index].alone_if_sure = is(effect.at, Primitive::Throw) && !unit.effects.catches();
     }
-    unit.settle_duties(running, compared);
-    gate_walks(unit, running);
+    settle_duties(unit, running, compared);
   }
 
   // An access with no known address stands for all of its type: it and every access that it may
@@ -203,8 +209,8 @@ class ScopePlanner {
     return unit.report(inspector, task.report);
   }
 
-  static void finish(PlainWork& plain) {
-    const Unit* unit = plain.piece.unit.get();
+  static void finish(PlainWork& plain, bool waits_for_all) {
+    const Unit* unit = waits_for_all ? nullptr : plain.piece.unit.get();
     plain.is_needed = unit == nullptr || unit->effects.has_unknown() || !unit->recorded().empty();
     if (unit == nullptr || !plain.is_needed) return;
     const Inspector inspector = unit->inspect(Unit::Reach::Wide);
@@ -243,6 +249,7 @@ void choose_copies(ScopeWork& scope) {
           parameter.size > largest_copy)
         continue;
       const auto* variable = static_cast<const clang::ValueDecl*>(parameter.identity);
+      if (parameter.name != variable->getName()) continue;
       const clang::QualType type = variable->getType();
       const clang::CXXRecordDecl* record = type->getBaseElementTypeUnsafe()->getAsCXXRecordDecl();
       if (!type.isTriviallyCopyConstructibleType(variable->getASTContext()) ||

@@ -25,6 +25,11 @@ bool calls_sync(const Stmt* statement) {
          llvm::any_of(statement->children(), calls_sync);
 }
 
+bool holds_try(const Stmt* statement) {
+  return statement != nullptr &&
+         (isa<clang::CXXTryStmt>(statement) || llvm::any_of(statement->children(), holds_try));
+}
+
 // The temporaries whose life a variable's initialiser extends.
 void add_temporaries(const Stmt* statement, const clang::VarDecl& variable,
                      std::vector<const clang::Expr*>& found) {
@@ -106,6 +111,7 @@ class Search {
     if (statements.empty() || (reached_.empty() && loops_ == 0)) return nullptr;
     PlainCode& code = add(position);
     code.waits_for_all = llvm::any_of(statements, calls_sync);
+    code.has_handler = llvm::any_of(statements, holds_try);
     code.fragment.statements = std::move(statements);
     return &code;
   }

@@ -33,6 +33,7 @@ struct PlainCode {
   Fragment fragment;
   std::string dying;  // the variable that a guard is given
   bool waits_for_all = false;
+  bool has_handler = false;        // which must not run if an earlier task has failed
   bool cannot_stand_here = false;  // if it is needed, the scope must stay sequential
   // For the guards of a range-for, which need a name for the range.
   const clang::Stmt* range_loop = nullptr;

@@ -73,7 +73,7 @@ class walk {
   }
 
   inspection contents(word at, const owner& member) {
-    constexpr word header_words[] = {0, 3, 5, 3, 10, 2, 6, 4, 1};
+    constexpr word header_words[] = {0, 3, 5, 3, 10, 1, 6, 4, 1};
     SVS_DETAIL_CHECK(check(at, header_words[static_cast<int>(member.kind)] * sizeof(word)));
     const word size = member.element_size;
     switch (member.kind) {

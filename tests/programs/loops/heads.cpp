@@ -77,7 +77,7 @@ void ranges() {
   task for (Word& x : deque) x = mix(x, 4);                       // plan: inspected
   task for (auto& [key, value] : map) value += a[key];            // plan: inspected
   task for (int key : keys) a[key] += 1;                          // plan: inspected
-  task for (auto shift = 2; Word x : counting(50)) fixed[x] <<= shift;  // plan: reinspected
+  task for (auto shift = 2; Word x : counting(50)) fixed[x] <<= shift;  // plan: inspected
   task for (Word& x : a | std::views::reverse) x ^= 1;            // plan: inspected
   show("ranges", mix(mix(digest(a), digest(fixed)), mix(digest(list), digest(deque))));
   show("map", map | std::views::values);

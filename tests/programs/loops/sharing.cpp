@@ -148,7 +148,7 @@ void pointers() {
     copy->y = mix(copy->y, copy->x);
   }
   task for (int i = 0; i < n; ++i) owned[i] = std::make_unique<Point>(*shared[i]);  // plan: reinspected
-  // plan: inspected
+  // plan: reinspected
   task for (int i = 0; i < n; ++i) {
     auto& [x, y] = *owned[scatter(i, n)];
     (i % 2 == 0 ? x : y) = mix(x, y + i);

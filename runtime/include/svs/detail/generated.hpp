@@ -37,6 +37,16 @@ constexpr auto bound_for(Bound bound) {
   }
 }
 
+// A site lists the variables of all its instantiations, so this one's pack may be too short.
+template <std::size_t Index, class First = const char&, class... Rest>
+constexpr auto& pack_member(First&& first = *"", Rest&&... rest) {
+  if constexpr (Index == 0 || sizeof...(Rest) == 0) {
+    return first;
+  } else {
+    return pack_member<Index - 1>(rest...);
+  }
+}
+
 // A precise inspector gives up where its task loads an address that it has written itself.
 template <inspector Precise, inspector Wide>
 inspection inspect_or_widen(environment variables, const void* item, footprint& out) {
