@@ -98,7 +98,7 @@ Wording wording_of(Problem problem) {
     case Problem::AmbiguousInstantiation:
       return {"ambiguous-instantiation", serialized,
               "its instantiations need different plans and cannot be told apart", "",
-              "move the task into a named function template"};
+              "let them differ in a template argument that is a type or an integer"};
     case Problem::OverBudget:
       return {"over-budget", serialized, "its analysis passed the limit on {subject}",
               "the analysis stopped here", "state what its largest calls use with 'touches (...)'"};
@@ -148,6 +148,12 @@ std::vector<Note> notes_to_cause(const Finding& finding, const Wording& wording,
     notes.push_back({location, std::move(text)});
   };
   for (const Call& call : finding.calls) add(call.location, "in the call to '" + call.callee + "'");
+  constexpr std::size_t kept_at_each_end = 5;
+  if (notes.size() > 2 * kept_at_each_end + 1) {
+    notes[kept_at_each_end].text =
+        "skipping " + std::to_string(notes.size() - 2 * kept_at_each_end) + " calls";
+    notes.erase(notes.begin() + kept_at_each_end + 1, notes.end() - kept_at_each_end);
+  }
   if (!wording.cause.empty()) add(finding.cause, fill(wording.cause, finding));
   return notes;
 }

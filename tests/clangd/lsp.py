@@ -15,9 +15,10 @@ Json = dict[str, Any]
 
 class Editor:
     def __init__(self, command: harness.Command, settings: Mapping[str, str] | None = None) -> None:
-        self.server = subprocess.Popen([*command, "--log=error", "--background-index=false"],
-                                       stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                                       env=harness.environment(settings))
+        settings = {"XDG_CONFIG_HOME": str(Path(__file__).resolve().with_name("config")),
+                    **(settings or {})}
+        self.server = subprocess.Popen([*command, "--log=error"], stdin=subprocess.PIPE,
+                                       stdout=subprocess.PIPE, env=harness.environment(settings))
         self.messages: queue.Queue[Json | None] = queue.Queue()
         self.versions: dict[Path, int] = {}
         self.requests = 0
@@ -64,8 +65,7 @@ class Editor:
         published = self.wait_for(
             lambda message: message.get("method") == "textDocument/publishDiagnostics"
             and document.items() <= message["params"].items())
-        return [each for each in published["params"]["diagnostics"]
-                if each.get("code") != "unused-includes"]
+        return list(published["params"]["diagnostics"])
 
     def close(self) -> int:
         """Returns the server's exit status."""

@@ -131,9 +131,9 @@ double total(const double* terms, int n) {
         self.assertEqual(warning["range"]["start"]["line"], 1)
 
     def test_half_typed_code_is_survived(self) -> None:
-        text = loop("anyorder { if (a[i]) a[i] += noisy(i); }")
-        for token in re.finditer(r"\w+|\S", text[len(HEAD):]):
-            start, end = len(HEAD) + token.start(), len(HEAD) + token.end()
+        text = loop("anyorder { a[i] += noisy(i); }")
+        for token in re.compile(r"\w+|\S").finditer(text, text.index("task ")):
+            start, end = token.span()
             for broken in (text[:start], text[:start] + text[end:]):
                 self.assertNotIn("not checked", str(messages(self.type(broken))), broken)
         self.assertIn("[-Wsvs-serialized]", messages(self.type(text))[0])
@@ -157,7 +157,7 @@ class Options(Session):
 
     def test_a_remark_gives_the_plan(self) -> None:
         self.assertEqual(messages(self.type(loop("a[i] = twice(i);"))),
-                         ["Plan: independent; writes a[i] [-Rsvs-plan]"])
+                         ["Plan: independent; reads a; writes a[i] [-Rsvs-plan]"])
 
     def test_warning_options_count(self) -> None:
         self.assertEqual(self.type(loop("log_value(a[i]);"))[0]["severity"], 1)

@@ -172,7 +172,8 @@ class Action : public clang::PluginASTAction {
                                                         llvm::StringRef /*file*/) override {
     const clang::FrontendOptions& options = compiler.getFrontendOpts();
     if (compiler.getLangOpts().CPlusPlus20) {
-      if (options.ProgramAction == clang::frontend::GeneratePCH) {
+      // Not by ProgramAction: clangd indexes the standard library with a preamble's options.
+      if (compiler.getASTContext().TUKind == clang::TU_Prefix) {
         return std::make_unique<PreambleConsumer>(compiler);
       }
       // Completion and indexing skip bodies, and show no diagnostics.
