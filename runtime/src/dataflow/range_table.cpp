@@ -163,15 +163,21 @@ void range_table::forget_adders(byte_range range) {
 }
 
 range_table::cursor range_table::first_overlapping(word begin) {
-  // A loop over an array asks for the bytes just after its previous task's.
-  const bool follows_newest = newest_ != segments_.end() && newest_->second.end == begin;
-  if (follows_newest) {
-    return newest_ == std::prev(segments_.end()) ? segments_.end() : std::next(newest_);
+  // A loop over an array asks for bytes a little after those that it asked for last.
+  constexpr int most_steps = 3;
+  if (finger_ != segments_.end() && finger_->first <= begin) {
+    for (int step = 0; step < most_steps; ++step) {
+      if (finger_->second.end > begin) return finger_;
+      if (finger_ == std::prev(segments_.end())) return segments_.end();
+      const cursor next = std::next(finger_);
+      if (next->first > begin) return next;
+      finger_ = next;
+    }
   }
   const cursor after = segments_.upper_bound(begin);
   if (after == segments_.begin()) return after;
-  const cursor before = std::prev(after);
-  return before->second.end > begin ? before : after;
+  finger_ = std::prev(after);
+  return finger_->second.end > begin ? finger_ : after;
 }
 
 // Cuts and adds segments until some of them make up exactly this range, and returns the first. A
@@ -183,7 +189,7 @@ range_table::cursor range_table::cover(byte_range range) {
   for (word next = range.begin;; ++place) {
     if (place == segments_.end() || place->first > next) {
       const word gap_end = place == segments_.end() ? range.end : std::min(range.end, place->first);
-      place = newest_ = insert(place, {next, gap_end});
+      place = finger_ = insert(place, {next, gap_end});
     } else if (place->second.end > range.end) {
       split(place, range.end);
     }
@@ -220,7 +226,7 @@ range_table::cursor range_table::split(cursor whole, word middle) {
 
 range_table::cursor range_table::erase(cursor place) {
   if (cursor& known = recent(place->first); known == place) known = segments_.end();
-  if (newest_ == place) newest_ = segments_.end();
+  if (finger_ == place) finger_ = segments_.end();
   if (spare_.size() >= most_spare) return segments_.erase(place);
   segment& old = place->second;
   old.writer = {};

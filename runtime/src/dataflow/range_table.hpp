@@ -130,7 +130,7 @@ class range_table {
   std::vector<segment_map::node_type> spare_;  // erased segments, with their memory
   std::vector<cursor> recent_ = std::vector<cursor>(64, segments_.end());
   unsigned recent_shift_ = 58;
-  cursor newest_ = segments_.end();
+  cursor finger_ = segments_.end();  // where the last search ended
   std::size_t size_after_sweep_ = 0;
   std::vector<prepared_access> prepared_;
   std::vector<byte_range> spanning_;

@@ -27,6 +27,12 @@ bool marks_throw(const access& use) {
   return use.how == mode::read && use.begin <= hidden_state && hidden_state < use.end;
 }
 
+// An update in place comes as a read and then a write of the same bytes.
+bool implies(const access& next, const access& use) {
+  const bool as_strong = next.how == use.how || (next.how == mode::write && use.how == mode::read);
+  return as_strong && next.begin <= use.begin && use.end <= next.end;
+}
+
 }  // namespace
 
 task_graph::task_graph(task_graph* outer)
@@ -61,7 +67,7 @@ void task_graph::submit(const spawn_request& request) {
   verdict how = first_verdict_ ? *std::exchange(first_verdict_, {}) : grain.judge(height);
   if (how.is_inline()) note_quiet_call();
   rethrow();
-  if (how.is_inline() && window_.empty() && !renamer_.is_active()) return run_inline(request, how);
+  if (how.is_inline() && is_idle()) return run_inline(request, how);
 
   keeps_loads_ = request.options.order_kind != nullptr || request.where.has(trait::any_order);
   if (!inspect(request.where, request.variables)) {
@@ -170,7 +176,9 @@ void task_graph::defer(const spawn_request& request, verdict how, word height) {
   }
 
   window_.begin_entry();
-  for (access use : uses) {
+  for (std::size_t i = 0; i < uses.size(); ++i) {
+    if (i + 1 < uses.size() && implies(uses[i + 1], uses[i])) continue;
+    access use = uses[i];
     const bool reorders = use.how == mode::read || use.how == mode::write;
     if (use.how == mode::consume) use.how = mode::write;
     window_.prepare(use, reorders ? kind : nullptr);
@@ -216,6 +224,7 @@ void task_graph::throttle(const site_grain& grain) {
 
 void task_graph::wait(site& where, environment variables) {
   window_.reclaim();
+  if (is_idle()) return;
   keeps_loads_ = false;
   if (!inspect(where, variables)) return drain();
   await(inspected());

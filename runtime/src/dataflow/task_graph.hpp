@@ -32,9 +32,7 @@ class task_graph {
   void rethrow();
 
   // Whether the scope can go back to its inline fast path. Reports want one run for each scope.
-  [[nodiscard]] bool may_close() {
-    return window_.empty() && !renamer_.is_active() && !adds_.is_streaming() && !watch();
-  }
+  [[nodiscard]] bool may_close() { return is_idle() && !watch(); }
   [[nodiscard]] bool is_unwinding() const { return std::uncaught_exceptions() > exceptions_; }
 
   // A thread's open graphs nest like its calls, so it keeps one for each depth and reuses them.
@@ -44,6 +42,9 @@ class task_graph {
 
  private:
   observe::run& watch() { return window_.workers().watch(); }
+  [[nodiscard]] bool is_idle() const {
+    return window_.empty() && !renamer_.is_active() && !adds_.is_streaming();
+  }
   [[nodiscard]] bool has_failed() { return window_.workers().failure().failed(); }
 
   void meet_site(site& where, dataflow::site_grain& grain);
