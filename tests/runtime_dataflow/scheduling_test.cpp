@@ -66,6 +66,21 @@ TEST(Conflicts, FollowTheTableOfModes) {
   expect_overlap({use(mode::write, &bytes[0], 8)}, {use(mode::write, &bytes[8], 8)});
 }
 
+TEST(Conflicts, SurviveTheMergingOfALargeFootprint) {
+  static const std::array<std::array<char, 4096>, 20> rows{};
+  uses stencil;
+  for (const std::size_t field : {16, 0, 8}) {
+    for (const auto& row : rows) {
+      stencil.push_back(use(mode::read, &row[field], 1000));
+      stencil.push_back(use(mode::write, &row[2048 + field], 1000));
+    }
+  }
+  EXPECT_FALSE(can_overlap(stencil, {writes(rows[0][0])}));
+  EXPECT_FALSE(can_overlap(stencil, {writes(rows[19][1015])}));
+  EXPECT_FALSE(can_overlap(stencil, {reads(rows[7][2048 + 1015])}));
+  expect_overlap(stencil, {reads(rows[7][0]), writes(rows[7][1016]), writes(rows[7][2047])});
+}
+
 TEST(PlainCode, WaitsOnlyForItsOwnConflicts) {
   run_with(2);
   int slow = 0;

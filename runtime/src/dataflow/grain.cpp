@@ -28,7 +28,7 @@ constexpr float trial_allowance_ns = 600'000;
 constexpr float greatest_balance_ns = 4'000'000;
 constexpr float greatest_loss_ns = 400'000;  // or one descheduled worker would decide
 constexpr std::int64_t rest_ns = 30'000'000;
-constexpr float longest_resting_task_ns = 50'000;
+constexpr float longest_resting_task_ns = 500'000;
 
 // The cut-off of a recursion rises while each thread defers many small subtrees in a period, and
 // sinks when a period passes in which none is deferred at all.
@@ -37,9 +37,14 @@ constexpr unsigned small_subtrees_a_period = 8;
 constexpr std::int64_t thread_period_ns = 500'000;
 constexpr word least_cutoff_step = 16;
 
+// Few enough that a rest does not run on for long.
+int spawns_between_reviews(float task_ns) {
+  return static_cast<int>(std::min(200.0F, rest_ns / 8 / std::max(task_ns, 1.0F)));
+}
+
 // Varies, so that a site in a periodic pattern is not passed over at every review.
 void schedule_review(int spawns) {
-  this_thread_spawns.spawns_until_review = spawns + static_cast<int>(hostile_below(32));
+  this_thread_spawns.spawns_until_review = spawns + static_cast<int>(hostile_below(spawns / 8 + 1));
 }
 
 }  // namespace
@@ -87,8 +92,8 @@ verdict site_grain::deferred() const {
 // Now and then, asks whether a site that runs inline should still do so.
 verdict site_grain::review(word height) {
   constexpr int rarely = 2048;
-  constexpr int often = 200;
-  schedule_review(recursive_ || thread_count() == 1 ? rarely : often);
+
+  schedule_review(recursive_ || thread_count() == 1 ? rarely : spawns_between_reviews(task_ns_));
   if (thread_count() == 1) return {placement::in_line, reason::one_thread};
 
   if (recursive_) {
@@ -164,7 +169,19 @@ void site_grain::note_gain(float gain_ns) {
   balance_ns_ = balance >= 0 ? std::min(balance, greatest_balance_ns) : trial_allowance_ns;
   if (balance >= 0) return;
   rest_until_ns_ = clock_ns() + rest_ns;
+  schedule_review(spawns_between_reviews(task_ns_));
   set_cutoff(always_inline);
+}
+
+bool site_grain::tries_compaction() {
+  const unsigned to_skip = compactions_to_skip_;
+  if (to_skip > 0) compactions_to_skip_ = to_skip - 1;
+  return to_skip == 0;
+}
+
+void site_grain::note_compaction(std::size_t before, std::size_t after) {
+  constexpr unsigned pause = 63;
+  if (after > before / 2) compactions_to_skip_ = pause;
 }
 
 void site_grain::mark_recursive() {

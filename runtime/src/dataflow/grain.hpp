@@ -50,6 +50,10 @@ class site_grain {
   // What a scope has gained over running inline, or lost, in a stretch that used this site.
   void note_gain(float gain_ns);
 
+  // Sorting a footprint pays only if that shrinks it. Where it did not, it is rarely tried again.
+  bool tries_compaction();
+  void note_compaction(std::size_t before, std::size_t after);
+
   void mark_recursive();
   [[nodiscard]] bool is_recursive() const { return recursive_; }
   [[nodiscard]] bool is_measured() const { return measures_ > 0; }
@@ -82,6 +86,7 @@ class site_grain {
   estimate<float> task_ns_;
   estimate<unsigned> measures_;
   estimate<unsigned> tiny_streak_;
+  estimate<unsigned> compactions_to_skip_;
   estimate<float> balance_ns_;
   estimate<std::int64_t> rest_until_ns_;
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <exception>
 
+#include "dataflow/compaction.hpp"
+
 namespace svs::detail {
 
 using dataflow::placement;
@@ -69,6 +71,11 @@ void task_graph::submit(const spawn_request& request) {
   rethrow();
   if (how.is_inline() && is_idle()) return run_inline(request, how);
 
+  // The bookkeeping is timed now and then. The period is a prime, to keep out of step with loops.
+  constexpr unsigned timing_period = 13;
+  const bool is_timed = ++submissions_ % timing_period == 0;
+  const std::int64_t start = is_timed ? clock_ns() - window_.waited_ns() : 0;
+
   keeps_loads_ = request.options.order_kind != nullptr || request.where.has(trait::any_order);
   if (!inspect(request.where, request.variables)) {
     drain();
@@ -83,6 +90,7 @@ void task_graph::submit(const spawn_request& request) {
     how = grain.deferred();
   }
   defer(request, how, height);
+  if (is_timed) window_.charge(timing_period * (clock_ns() - window_.waited_ns() - start));
   throttle(grain);
 }
 
@@ -166,6 +174,7 @@ void task_graph::defer(const spawn_request& request, verdict how, word height) {
     is_renamed = renamer_.redirect(redirected_, site_grain::of(request.where), among_long);
     uses = redirected_;
   }
+  uses = compacted(uses, site_grain::of(request.where));
   const bool streams = adds_.is_active() && adds_.prepare_task(uses);
 
   const void* kind = nullptr;
@@ -200,6 +209,17 @@ void task_graph::defer(const spawn_request& request, verdict how, word height) {
   if (streams) adds_.attach_streams(holder);
   window_.end_entry(holder);
   if (streams) adds_.follow_consumer();
+}
+
+std::span<const access> task_graph::compacted(std::span<const access> uses, site_grain& grain) {
+  constexpr std::size_t few_accesses = 32;
+  if (uses.size() <= few_accesses || !grain.tries_compaction()) return uses;
+  const std::size_t before = uses.size();
+  if (uses.data() != redirected_.data()) redirected_.assign(uses.begin(), uses.end());
+  // A bridge must not cross a reducer or a renamed object, which the task would then look at.
+  dataflow::compact(redirected_, !adds_.is_active() && !renamer_.is_active());
+  grain.note_compaction(before, redirected_.size());
+  return redirected_;
 }
 
 void task_graph::throttle(const site_grain& grain) {

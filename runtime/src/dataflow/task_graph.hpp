@@ -55,6 +55,7 @@ class task_graph {
   [[nodiscard]] bool is_unobstructed(std::span<const access> uses);
   void run_inline(const spawn_request& request, const dataflow::verdict& how);
   void defer(const spawn_request& request, dataflow::verdict how, word height);
+  std::span<const access> compacted(std::span<const access> uses, dataflow::site_grain& grain);
   void throttle(const dataflow::site_grain& grain);
   void note_quiet_call();
   void share_gain();
@@ -77,6 +78,7 @@ class task_graph {
   std::vector<site*> sites_;  // used since the gain was last shared
   int exceptions_ = 0;
   bool eager_ = false;
+  unsigned submissions_ = 0;
   unsigned quiet_calls_ = 0;
   unsigned tasks_since_gain_ = 0;
   unsigned unmeasured_tasks_ = 0;

@@ -15,10 +15,6 @@ constexpr float shortest_batch_ns = 4'000;
 constexpr double batches_for_each_thread = 8;
 constexpr double ample_backlog_ns = 2 * batches_for_each_thread * longest_batch_ns;
 
-// What the scope's thread spends on a unit of weight and on a node, beyond what is timed.
-constexpr double weight_cost_ns = 5;
-constexpr double node_cost_ns = 200;
-
 // Plain code that waits runs an unrelated task only if that cannot hold it up for longer.
 constexpr float longest_detour_ns = 200'000;
 
@@ -62,7 +58,7 @@ void window::start(site& first_site) {
   threads_ = thread_count();
   most_nodes_ = settings().hostile ? std::size_t{2} << hostile_below(10) : 4096;
   batch_limit_ns_ = shortest_batch_ns;
-  backlog_ns_ = gain_ns_ = 0;
+  backlog_ns_ = 0;
   if (dispatcher_.watch()) {
     report_.emplace(dispatcher_.watch());
     table_.set_witness(&witness_ref_);
@@ -72,7 +68,7 @@ void window::start(site& first_site) {
 void window::stop() {
   table_.set_witness(nullptr);
   report_.reset();
-  gain_ns_ -= static_cast<double>(time_of([&] { dispatcher_.stop(); }));
+  charge(time_of([&] { dispatcher_.stop(); }));
   table_.clear();
   exclusions_.clear();
 }
@@ -138,7 +134,9 @@ node& window::add_task(const arrival& task) {
     if (!holder.adds) holder.adds.emplace();
     ledger_.push_back(&holder);
   }
-  add_weight(holder, 4 + entry_weight_ + request.type.size / 32);
+  const std::size_t weight = 4 + entry_weight_ + request.type.size / 32;
+  holder.weight += weight;
+  live_weight_ += weight;
   table_.record(entered);
   if (report_) report_->add_task(entered.position, request.where, task.accesses);
   return holder;
@@ -210,12 +208,6 @@ node& window::open_node(const standing& place, std::size_t closure_bytes) {
   return fresh;
 }
 
-void window::add_weight(node& holder, std::size_t weight) {
-  holder.weight += weight;
-  live_weight_ += weight;
-  gain_ns_ -= weight_cost_ns * static_cast<double>(weight);
-}
-
 task_ref window::add_join(const std::vector<task_ref>& tasks) {
   node& join = open_node(standing_after(tasks), 0);
   const task_ref entered{&join, next_position_++};
@@ -261,7 +253,7 @@ void window::seal(node& holder) {
   sort_and_merge(holder.add_targets);
 
   if (holder.is_batch) change_backlog(holder.expected_ns);
-  gain_ns_ -= node_cost_ns + static_cast<double>(time_of([&] { dispatcher_.release(holder); }));
+  dispatcher_.release(holder);
 }
 
 void window::change_backlog(double change_ns) {
@@ -290,6 +282,7 @@ void window::reclaim_finished() {
 // A batch is timed as a whole, and its sites share the error of its estimate.
 void window::learn_from(const node& ended) {
   const auto elapsed = static_cast<float>(ended.elapsed_ns);
+  work_ns_ += elapsed;
   if (!ended.ran_on_owner) gain_ns_ += elapsed;
   // Skipped tasks take no time.
   if (dispatcher_.failure().failed()) return;
@@ -329,7 +322,9 @@ void window::help_until(function_ref<bool()> holds, const appetite& wanted) {
     return holds();
   };
   const std::int64_t worked_ns = dispatcher_.help_until(done, wanted);
-  gain_ns_ -= static_cast<double>(clock_ns() - start - worked_ns);
+  const std::int64_t elapsed_ns = clock_ns() - start;
+  waited_ns_ += elapsed_ns;
+  charge(elapsed_ns - worked_ns);
 }
 
 void window::wait_for(std::span<const task_ref> wanted) {
@@ -377,6 +372,11 @@ void window::drain() {
   help_until([&] { return empty(); }, {anything, has_adds() ? runner::waiter : runner::joiner});
 }
 
-float window::take_gain() { return static_cast<float>(std::exchange(gain_ns_, 0)); }
+float window::take_gain() {
+  // A loss that is slight beside the work is the price of staying ready for more parallelism.
+  const double slight_ns = std::exchange(work_ns_, 0) / 32;
+  const double gain_ns = std::exchange(gain_ns_, 0);
+  return static_cast<float>(gain_ns < 0 ? std::min(gain_ns + slight_ns, 0.0) : gain_ns);
+}
 
 }  // namespace svs::detail::dataflow

@@ -81,8 +81,12 @@ class window {
   [[nodiscard]] bool has_adds() const { return !ledger_.empty(); }
   [[nodiscard]] std::size_t long_nodes() const { return long_nodes_; }
 
-  // The time saved since the last call, compared with running the tasks inline.
+  // The time saved since the last call, compared with running the tasks inline: what other threads
+  // ran, less this thread's idle time and what was charged for bookkeeping.
   float take_gain();
+  void charge(std::int64_t nanoseconds) { gain_ns_ -= static_cast<double>(nanoseconds); }
+  // All the time that the scope's thread has spent in waits, idle or not.
+  [[nodiscard]] std::int64_t waited_ns() const { return waited_ns_; }
 
   [[nodiscard]] range_table& table() { return table_; }
   [[nodiscard]] dispatcher& workers() { return dispatcher_; }
@@ -114,7 +118,7 @@ class window {
   task_ref add_join(const std::vector<task_ref>& tasks);
   void add_chore(std::span<const byte_range> ranges, std::span<const task_ref> after,
                  const closure_type& type, void* closure);
-  void add_weight(node& holder, std::size_t weight);
+
   [[nodiscard]] bool exceeds(std::size_t nodes, std::size_t weight) const {
     return live_nodes_ > nodes || (live_weight_ > weight && live_nodes_ > 2 * threads_);
   }
@@ -149,6 +153,8 @@ class window {
   float batch_limit_ns_ = 0;
   bool is_ahead_ = false;
   double gain_ns_ = 0;
+  double work_ns_ = 0;
+  std::int64_t waited_ns_ = 0;
 
   std::optional<graph_report> report_;
   witness witness_{this};
