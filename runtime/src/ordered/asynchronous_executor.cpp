@@ -60,8 +60,7 @@ class asynchronous_executor final : public executor {
 
   std::size_t run(std::size_t count) override {
     start_stretch(count);
-    keep();
-    run_parallel(over_ ? 1 : thread_count(), [&](unsigned lane) {
+    run_parallel(thread_count(), [&](unsigned lane) {
       try {
         work(lane);
       } catch (...) {
@@ -94,6 +93,10 @@ class asynchronous_executor final : public executor {
   }
 
   void work(unsigned lane) {
+    if (lane == 0) {
+      const std::lock_guard keeper(keeper_lock_);
+      keep();
+    }
     while (!over_) {
       if (finished_.size() != 0 && (lane == 0 || offered_.size() == 0)) {
         if (const std::unique_lock keeper{keeper_lock_, std::try_to_lock}) keep();
@@ -134,10 +137,14 @@ class asynchronous_executor final : public executor {
 
   // Few sources are spread over the free places, rather than left to one thread.
   void offer() {
-    const std::size_t places = most_offers_ - std::min(most_offers_, offered_.size());
+    std::size_t places = most_offers_ - std::min(most_offers_, offered_.size());
     sources_.clear();
-    while (sources_.size() < places * batch_size_) {
-      if (const std::optional<seat> source = graph_.take_source()) {
+    while (places != 0) {
+      if (sources_.size() == batch_size_) {
+        offer_batch(sources_);
+        sources_.clear();
+        --places;
+      } else if (const std::optional<seat> source = graph_.take_source()) {
         consider(*source);
       } else if (refused_ > tolerated_refusals + offered_tasks_ / 16 || !graph_.add_next()) {
         break;

@@ -38,7 +38,7 @@ class survey {
   // Takes the task's footprint, which stays in accesses() until the next call. False if it has none
   // before the earlier tasks have run.
   [[nodiscard]] bool inspect(seat task, conflict_test meets_earlier);
-  [[nodiscard]] std::span<const access> accesses() const { return {out_.data(), out_.size()}; }
+  [[nodiscard]] std::span<const access> accesses() const { return merged_; }
 
   // A few of the addresses in the task's latest footprint, to prefetch.
   [[nodiscard]] std::span<const word> hot(seat task) const {
@@ -51,6 +51,8 @@ class survey {
     std::size_t size;
   };
 
+  [[nodiscard]] std::span<const access> recorded() const { return {out_.data(), out_.size()}; }
+  void merge_accesses();
   void note_hot(seat task);
   bool may_load(word begin, word end);
 
@@ -58,6 +60,7 @@ class survey {
   environment variables_;
   const ordered_items& items_;
   footprint out_;
+  std::vector<access> merged_;
   std::vector<access> head_;
   std::vector<hot_addresses> hot_;
   bool gated_ = false;
