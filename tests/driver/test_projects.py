@@ -115,9 +115,19 @@ include(FetchContent)
 FetchContent_Declare(svs GIT_REPOSITORY {clone.as_uri()} GIT_TAG main)
 FetchContent_MakeAvailable(svs)
 {SQUARES_PROJECT}""", {"squares.cpp": SQUARES})
-        # The translator takes minutes to build, and the same commands build it in this tree.
+        # SvS takes minutes to compile, and this tree has just done so from the same sources.
+        self.write({"reuse": """\
+#!/bin/sh
+for word; do
+  [ "$previous" = -o ] && object=$word
+  previous=$word
+done
+built=$TEST_TREE/${object#_deps/svs-build/}
+[ -f "$built" ] && exec cp "$built" "$object"
+exec "$@"
+"""})
         configure(self, f"-DSVS_TRANSLATOR={TREE}/libexec/svs/svs-translate",
-                  "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_CXX_FLAGS_DEBUG=")
+                  f"-DCMAKE_CXX_COMPILER_LAUNCHER={self.folder}/reuse")
         build(self, "--target", "squares")
         self.expect_parallel("out/squares")
         self.assertEqual(build(self, "--target", "squares"), [])

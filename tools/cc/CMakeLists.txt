@@ -2,8 +2,12 @@
 add_executable(svs-cc svs_cc.cpp)
 target_link_libraries(svs-cc PRIVATE svs_driver)
 set_target_properties(svs-cc PROPERTIES RUNTIME_OUTPUT_DIRECTORY $<1:${SVS_BINARY_DIR}/bin>)
-# Loading the shared C++ library would take longer than all else that svs-cc does to a plain file.
-target_link_options(svs-cc PRIVATE -static-libstdc++ -static-libgcc)
+# Loading shared libraries would take longer than all else that svs-cc does to a plain file.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -static SVS_CAN_LINK_STATICALLY)
+if(SVS_CAN_LINK_STATICALLY)
+  target_link_options(svs-cc PRIVATE -static)
+endif()
 install(TARGETS svs-cc DESTINATION bin)
 
 set(private_programs ${SVS_BINARY_DIR}/libexec/svs)
