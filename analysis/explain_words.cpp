@@ -133,8 +133,9 @@ std::vector<std::string_view> hints_for(const SiteReport& site) {
   if (site.plan == Plan::Serialized) return hints;
   if (site.construct == Construct::FrontierLoop && site.writes_neighbors) {
     hints.emplace_back(
-        "an update writes more than its own vertex, so at distance one the loop falls back to "
-        "footprints; if it writes only neighbors, build the frontier with svs::distance::two");
+        "an update writes more than its own vertex; its own edges are safe, but if it writes its "
+        "neighbors the loop falls back to footprints unless the frontier is built with "
+        "svs::distance::two");
   }
   if (site.construct == Construct::OrderedLoop && !site.no_adds && !site.stable_source &&
       !site.safe_if) {

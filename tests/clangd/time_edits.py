@@ -45,8 +45,8 @@ def main() -> None:
         option = f"--compile-commands-dir={folder}"
         servers = [arguments.clangd, tools / "svs-clangd"]
         editors = [lsp.Editor([server, option]) for server in servers]
-        for source in map(Path.resolve, arguments.sources):
-            plain, loaded = median_times(editors, source, arguments.edits)
+        for source in arguments.sources:
+            plain, loaded = median_times(editors, source.resolve(), arguments.edits)
             print(f"{source.name}: {plain:.0f} ms without the plugin, {loaded:.0f} ms with it, "
                   f"{loaded / plain:.2f}x")
         for editor in editors:

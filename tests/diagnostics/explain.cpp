@@ -147,4 +147,4 @@ void frontier(svs::frontier& active, const std::vector<std::vector<int>>& near, 
 //>   writes heat[u] at line 33
 //>   may conflict: heat[v] with heat[u] in another of its tasks
 //>   may conflict: heat[u] with heat[u] in another of its tasks
-//>   hint: an update writes more than its own vertex, so at distance one the loop falls back to footprints; if it writes only neighbors, build the frontier with svs::distance::two
+//>   hint: an update writes more than its own vertex; its own edges are safe, but if it writes its neighbors the loop falls back to footprints unless the frontier is built with svs::distance::two

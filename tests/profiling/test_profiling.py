@@ -20,6 +20,8 @@ TOOLS, COMPILER = Path(sys.argv[1]).resolve(), sys.argv[2]
 SOURCE = Path(__file__).resolve().with_name("every_executor.cpp")
 AWKWARD_FILE = 'a "b" <i>&amp; é.cpp'
 AWKWARD_TEXT = r'cells[where[i] + "\"<b>&"[5]]'
+MODES: list[dict[str, str]] = [
+    {}, {"SVS_HOSTILE": "1"}, {"SVS_EAGER": "0"}, {"SVS_EAGER": "0", "SVS_THREADS": "1"}]
 
 LINES = {name: number for number, line in enumerate(SOURCE.read_text().split("\n"), start=1)
          for name in re.findall(r"// site: (\w+)", line)}
@@ -55,8 +57,7 @@ class Profiling(unittest.TestCase):
         return {site["line"]: site for site in self.load("stats.json")["sites"]}
 
     def test_each_executor_counts_its_tasks(self) -> None:
-        for settings in ({}, {"SVS_HOSTILE": "1"}, {"SVS_EAGER": "0"},
-                         {"SVS_EAGER": "0", "SVS_THREADS": "1"}):
+        for settings in MODES:
             with self.subTest(settings):
                 sites = self.sites(**settings)
                 self.assertEqual({line: site["tasks"] for line, site in sites.items()}, TASKS)
@@ -122,12 +123,16 @@ class Profiling(unittest.TestCase):
 
     def test_hooks_see_every_task(self) -> None:
         total = sum(TASKS.values())
-        for settings in ({}, {"SVS_EAGER": "0"}, {"SVS_EAGER": "0", "SVS_THREADS": "1"}):
+        for settings in MODES:
             self.assertIn(f"hooks {total} {total}\n", self.profile("hooks", **settings).stdout)
         self.assertIn("hooks 0 0\n", harness.run([self.folder / "sequential", "hooks"]).stdout)
 
     def test_the_report_in_a_browser(self) -> None:
         self.profile(SVS_TRACE="run.json")
+        # One batch is made long enough to show, however the run was timed.
+        trace = self.load("run.json")
+        next(event for event in trace["traceEvents"] if event.get("cat") == "tasks")["dur"] = 1e9
+        (self.folder / "run.json").write_text(json.dumps(trace))
         harness.run([TOOLS / "svs-report", self.folder / "run.json"])
         page = harness.run(
             ["chromium", "--headless", "--no-sandbox", "--disable-gpu", "--dump-dom",

@@ -7,6 +7,7 @@ The page holds no script and refers to no other file.
 import argparse
 import itertools
 import json
+import math
 import os
 import sys
 from collections import Counter, defaultdict
@@ -98,16 +99,17 @@ def stretches(events: list[Json]) -> Iterator[tuple[float, float, int]]:
             enclosing.append((start + event["dur"], owner))
 
 
-def columns_of(events: list[Json], origin: float, scale: float) -> list[int]:
-    """For each column of a lane: the site, SCHEDULER or IDLE that filled most of it."""
-    shares = [Counter({IDLE: 1000}) for _ in range(COLUMNS)]
+def columns_of(events: list[Json], origin: float, scale: float) -> list[tuple[int, float]]:
+    """For each column of a lane: who ran longest in it, and how full it is, in quarters."""
+    shares: list[Counter[int]] = [Counter() for _ in range(COLUMNS)]
     for start, end, owner in stretches(events):
+        if owner == IDLE or end <= start:
+            continue
         left, right = (start - origin) * scale, (end - origin) * scale
-        for column in range(int(left), min(int(right) + 1, COLUMNS)):
-            part = round(1000 * (min(right, column + 1) - max(left, column)))
-            shares[column][IDLE] -= part
-            shares[column][owner] += part
-    return [share.most_common(1)[0][0] for share in shares]
+        for column in range(int(left), min(math.ceil(right), COLUMNS)):
+            shares[column][owner] += math.ceil(1e6 * (min(right, column + 1) - max(left, column)))
+    return [(share.most_common(1)[0][0], min(math.ceil(share.total() * 4e-6), 4) / 4)
+            if share else (IDLE, 0) for share in shares]
 
 
 class Page:
@@ -158,11 +160,12 @@ class Page:
             yield f'<text x="-70" y="{row * LANE_HEIGHT + 15}">thread {thread:d}</text>'
             yield f'<rect {box} width="{COLUMNS}" fill="#eee"/>'
             left = 0
-            for owner, run in itertools.groupby(columns_of(events, origin, COLUMNS / length)):
+            columns = columns_of(events, origin, COLUMNS / length)
+            for (owner, fullness), run in itertools.groupby(columns):
                 width = len(list(run))
                 if owner != IDLE:
                     yield (f'<rect {box} x="{left}" width="{width}" shape-rendering="crispEdges" '
-                           f'fill="{self.colors.get(owner, SCHEDULER_COLOR)}">'
+                           f'fill="{self.colors.get(owner, SCHEDULER_COLOR)}" opacity="{fullness}">'
                            f'<title>{names.get(owner, "an unfinished run")}</title></rect>')
                 left += width
         for step, anchor in enumerate(["start", "middle", "middle", "middle", "end"]):
