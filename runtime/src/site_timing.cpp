@@ -1,6 +1,7 @@
 #include "site_timing.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace svs::detail {
 namespace {
@@ -26,12 +27,13 @@ void site_timing::record_inline(double ns, std::size_t tasks, bool counts) {
   remembered_tasks_ = weight + static_cast<double>(tasks);
   const double cost = (ns + old_ns * weight) / remembered_tasks_;
   task_ns_.store(cost, std::memory_order_relaxed);
+  const double before_ns = std::exchange(previous_task_ns_, cost);
   if (!counts || parallel()) return;
 
-  const bool confirmed = previous_task_ns_ != 0 || (tasks == 1 && ns >= measuring_ns);
-  baseline_ns_ = previous_task_ns_ != 0 ? std::min(cost, previous_task_ns_) : cost;
-  previous_task_ns_ = cost;
-  spent_ns_ += ns;
+  // A sudden rise may be the thread's preemption, and has to be seen twice.
+  const bool confirmed = before_ns != 0 ? cost <= 4 * before_ns : tasks == 1 && ns >= measuring_ns;
+  baseline_ns_ = before_ns != 0 ? std::min(cost, before_ns) : cost;
+  spent_ns_ += std::min(ns, 4 * baseline_ns_ * static_cast<double>(tasks));
   const bool grew = phase_ == phase::inline_won && baseline_ns_ > 1.25 * parallel_task_ns_;
   if (confirmed && (grew || spent_ns_ >= hold_ns_)) {
     look_ns_ = std::max(measuring_ns, baseline_ns_);
@@ -70,7 +72,7 @@ void site_timing::record_parallel(double ns, std::size_t tasks, unsigned threads
 }
 
 void site_timing::decide(phase winner, double price_ns) {
-  multiple_ = winner == last_winner_ ? std::min(2 * multiple_, last_multiple) : first_multiple;
+  multiple_ = winner == last_winner_ ? std::min(4 * multiple_, last_multiple) : first_multiple;
   last_winner_ = winner;
   enter(winner, multiple_ * price_ns);
 }

@@ -3,7 +3,7 @@
 //
 // A site alternates between inline and parallel *phases*. A parallel phase starts as a trial
 // against the inline cost just measured. Whichever mode wins then runs for a multiple of the time
-// that the look at the other one cost. The multiple doubles while the same mode keeps winning, so a
+// that the look at the other one cost. The multiple grows while the same mode keeps winning, so a
 // wrong verdict is soon corrected and a right one costs under 1%.
 #pragma once
 

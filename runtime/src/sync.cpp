@@ -27,7 +27,8 @@ std::int64_t clock_ns() {
 }
 
 void backoff::pause() {
-  constexpr unsigned spins_between_yields = 128;
+  // Longer than the gap between two regions, so that a run of short loops makes no system call.
+  constexpr unsigned spins_between_yields = 512;
   // A sleep overshoots by the kernel's timer slack of 50 us, so it pays only in a long wait.
   constexpr std::int64_t sleep_after_ns = 1'000'000;
   constexpr std::int64_t longest_sleep_ns = 2'000'000;

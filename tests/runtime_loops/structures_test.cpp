@@ -258,6 +258,15 @@ TEST(site_timing, stays_near_the_better_mode_and_follows_a_change) {
   EXPECT_GT(simulate(timing, 100, 10), 0.98 * 1e9 / 10);
 }
 
+TEST(site_timing, preemption_does_not_make_a_small_loop_look_large) {
+  site_timing timing(300'000);
+  for (int run = 0; run < 1000; ++run) {
+    const bool preempted = run % 100 == 99;
+    timing.record_inline(preempted ? 4e6 : 50, 200, preempted);
+    ASSERT_FALSE(timing.parallel()) << run;
+  }
+}
+
 class cgroup_files : public testing::Test {
  protected:
   void TearDown() override { std::filesystem::remove_all(root); }

@@ -32,14 +32,18 @@ std::uint32_t chunk_size(const prepared_tasks& tasks, unsigned contention) {
 class slot_hulls {
  public:
   void add(std::span<const access> accesses) {
+    word used = used_;
     for (const access& touched : accesses) {
       const std::size_t index = touched.slot % 32 * 2 + (modifies(touched.how) ? 1 : 0);
       access& hull = hulls_[index];
-      if ((used_ >> index & 1) == 0) hull = touched;
-      used_ |= word{1} << index;
+      if ((used >> index & 1) == 0) [[unlikely]] {
+        hull = touched;
+        used |= word{1} << index;
+      }
       hull.begin = std::min(hull.begin, touched.begin);
       hull.end = std::max(hull.end, touched.end);
     }
+    used_ = used;
   }
 
   void add_to(signature& out) const {
@@ -76,18 +80,23 @@ struct progressive_executor::round {
 
 // False if a walk ran too long, or memory ran out.
 bool progressive_executor::inspect(const round& shared, footprint& accesses, chunk& next) noexcept {
-  constexpr std::size_t accesses_kept = 256;
+  constexpr std::size_t accesses_kept = 128;
   const auto timer = shared.tasks.watch.parallel(observe::activity::inspect);
   try {
     slot_hulls hulls;
     next.touched.clear(shared.signature_bits);
-    accesses.clear();
-    for (std::uint32_t task_id = next.span.begin; task_id < next.span.end; ++task_id) {
-      if (shared.tasks.inspect(task_id, accesses) != inspection::complete) return false;
-      if (accesses.size() < accesses_kept && task_id + 1 < next.span.end) continue;
+    const prepared_tasks& tasks = shared.tasks;
+    // The buffer should stay in the first-level cache, so large footprints go one at a time.
+    std::uint32_t size = 1;
+    for (task_span part{0, next.span.begin}; part.end != next.span.end;) {
+      part = {part.end, std::min(next.span.end, part.end + size)};
+      accesses.clear();
+      if (!tasks.source.inspect_all(tasks.where.inspect, tasks.variables, part, accesses)) {
+        return false;
+      }
       const std::span found(accesses.data(), accesses.size());
       shared.hulls_only ? hulls.add(found) : next.touched.add(found);
-      accesses.clear();
+      if (found.size() < accesses_kept && size < accesses_kept) size *= 4;
     }
     hulls.add_to(next.touched);
     return true;

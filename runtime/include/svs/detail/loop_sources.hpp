@@ -95,6 +95,11 @@ class counted_source final : public task_source {
     return function(variables, std::addressof(item), out);
   }
 
+  bool inspect_all(inspector function, environment variables, task_span span,
+                   footprint& out) const override {
+    return inspect_each(*this, function, variables, span, out);
+  }
+
   bool describe([[maybe_unused]] task_span span,
                 [[maybe_unused]] cursor_values& out) const override {
     const auto stride = static_cast<word>(prepared_step_);

@@ -59,11 +59,27 @@ class task_source {
   virtual void run(task_batch& batch) const = 0;
   virtual inspection inspect(inspector function, environment variables, std::size_t task_id,
                              footprint& out) const = 0;
+  // Appends the accesses of all the span's tasks. False if one is not `complete`. A final class
+  // overrides it with the same text, which then saves a call for each task.
+  virtual bool inspect_all(inspector function, environment variables, task_span span,
+                           footprint& out) const {
+    return inspect_each(*this, function, variables, span, out);
+  }
   // The argument of site::sketch that covers a span, if the loop has one.
   virtual bool describe(task_span span, cursor_values& out) const = 0;
 
  protected:
   ~task_source() = default;
+
+  template <class Source>
+  static bool inspect_each(const Source& source, inspector function, environment variables,
+                           task_span span, footprint& out) {
+    for (std::size_t task_id = span.begin; task_id != span.end; ++task_id) {
+      out.start_task();
+      if (source.inspect(function, variables, task_id, out) != inspection::complete) return false;
+    }
+    return true;
+  }
 };
 
 struct loop_options {
