@@ -93,6 +93,12 @@ stretch pacer::choose(std::size_t remaining) {
                           lost ? inline_cause::no_gain : inline_cause::measuring);
   }
 
+  // Short tasks are better off inline until helpers can come.
+  if (!pool_started() && cost_ns < shortest_stretch_ns) {
+    start_pool();
+    return inline_stretch(remaining, trial_stretch_ns / 2, inline_cause::measuring);
+  }
+
   on_trial_ = timing_->current() == site_timing::phase::trial;
   const double budget_ns = std::max(on_trial_ ? 0 : timing_->phase_left_ns(), trial_stretch_ns);
   const double expected_ns =

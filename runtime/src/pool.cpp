@@ -48,17 +48,16 @@ class alignas(cache_line) region_board {
 
   void post(region& offer, unsigned count) {
     unsigned missing = 0;
-    bool first = false;
     {
       const std::lock_guard guard(lock_);
       set_invitations(offer, std::min(offer.invitations_ + count, offer.width_ - 1));
-      first = state == pool_state::cold;
-      if (first) state = pool_state::starting;
       if (state == pool_state::running) missing = count_in_missing_helpers();
     }
-    if (first) start();
+    start();
     if (missing != 0) summon(missing);
   }
+
+  void start();
 
   void withdraw(region& offer) {
     const std::lock_guard guard(lock_);
@@ -98,7 +97,6 @@ class alignas(cache_line) region_board {
   void reset_in_child() { std::construct_at(this); }
 
  private:
-  void start();
   void finish_starting();
   void summon(unsigned count);
 
@@ -189,6 +187,8 @@ constinit region_board board;
 }
 
 void region_board::start() {
+  pool_state expected = pool_state::cold;
+  if (state != expected || !state.compare_exchange_strong(expected, pool_state::starting)) return;
   pthread_atfork(nullptr, nullptr, [] {
     workers_lost = true;
     board.reset_in_child();
@@ -226,6 +226,8 @@ unsigned thread_count() {
 }
 
 pool_state current_pool_state() { return state.load(std::memory_order_relaxed); }
+
+void start_pool() { board.start(); }
 
 bool has_spare_threads() { return board.has_spare_threads(); }
 

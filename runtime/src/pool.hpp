@@ -21,7 +21,8 @@ class task_frame;
 // made after the pool had started, since the workers did not come along.
 unsigned thread_count();
 
-// The first invitation starts the pool. Until it is running, no helper comes.
+// This or the first invitation starts the pool. Until it is running, no helper comes.
+void start_pool();
 enum class pool_state : unsigned char { cold, starting, running };
 pool_state current_pool_state();
 inline bool pool_started() { return current_pool_state() == pool_state::running; }

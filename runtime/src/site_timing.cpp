@@ -12,7 +12,7 @@ constexpr double reliable_ns = 5'000;
 constexpr double measuring_ns = 300'000;
 constexpr double parallel_sample_ns = 100'000;
 constexpr double trial_ns = 3'000'000;
-constexpr double greatest_trial_loss_ns = 500'000;
+constexpr double greatest_trial_loss_ns = 100'000;
 // Tasks this long gain from any second thread, and one of them is too dear to time inline.
 constexpr double long_task_ns = 20'000;
 constexpr double first_multiple = 16;
@@ -65,9 +65,12 @@ void site_timing::record_parallel(double ns, std::size_t tasks, unsigned threads
     if (spent_ns_ >= hold_ns_) enter(phase::measuring, measuring_ns);
   } else if (parallel_task_ns_ < baseline_ns_) {
     decide(phase::parallel_won, look_ns_);
-  } else if (!first_sample && (spent_ns_ >= hold_ns_ || loss_ns_ > greatest_trial_loss_ns)) {
-    // A draw costs no time, but it does keep another core busy.
-    decide(phase::inline_won, std::max(loss_ns_, measuring_ns));
+  } else if (first_sample) {
+    warm_up_loss_ns_ = loss_ns_;
+  } else if (spent_ns_ >= hold_ns_ || loss_ns_ - warm_up_loss_ns_ > greatest_trial_loss_ns) {
+    // A draw costs no time, but it does keep another core busy. The price is doubled for the data
+    // that has to come back from the other cores.
+    decide(phase::inline_won, 2 * std::max(loss_ns_, measuring_ns));
   }
 }
 

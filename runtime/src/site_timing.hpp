@@ -53,8 +53,9 @@ class site_timing {
   double hold_ns_;
   double spent_ns_ = 0;
   double multiple_ = 0;
-  double look_ns_ = 0;  // the price of the last look at the inline mode
-  double loss_ns_ = 0;  // of this trial so far
+  double look_ns_ = 0;          // the price of the last look at the inline mode
+  double loss_ns_ = 0;          // of this trial so far
+  double warm_up_loss_ns_ = 0;  // its first sample's part in that
   double sample_ns_ = 0;
   double sample_tasks_ = 0;
 };
