@@ -28,6 +28,18 @@ Value* byte_count(const llvm::Instruction& at, std::uint64_t size) {
   return llvm::ConstantInt::get(llvm::Type::getInt64Ty(at.getContext()), size);
 }
 
+std::shared_ptr<const Shape> characters() {
+  static const auto shape = std::make_shared<const Shape>(
+      Shape{.size = 1, .table = "", .scalars = {"omnipotent char"}, .records = {}});
+  return shape;
+}
+
+// An access of bytes may be of any type, but not where they are a std::string's own.
+bool is_in_string(const Target& target) {
+  const auto* load = dyn_cast<llvm::LoadInst>(target.root);
+  return load != nullptr && record_of(tag_of(*load)).starts_with("_ZTSNSt7__cxx1112basic_stringIc");
+}
+
 bool modes_conflict(Mode a, Mode b) {
   const auto reads = [](Mode mode) { return mode == Mode::Read || mode == Mode::ReadPart; };
   return !(reads(a) && reads(b));
@@ -151,6 +163,10 @@ void Effects::add(Effect effect) {
     if (target.global && region_.describe(*target.global).settled && effect.writes()) continue;
     effect.targets.push_back(target);
   }
+  if (effect.kind == Effect::Kind::Bytes && !effect.shape && !effect.targets.empty() &&
+      llvm::all_of(effect.targets, is_in_string)) {
+    effect.shape = characters();
+  }
   const bool hidden = !effect.targets.empty() && effect.shape && effect.shape->hides_contents;
   if (in_version || hidden) {
     Effect contents =
@@ -241,10 +257,8 @@ void Effects::collect_primitive(llvm::CallBase& call, Primitive primitive) {
     case Primitive::Part:
       return add(on_operands(Effect::Kind::Part));
     case Primitive::CString: {
-      static const auto characters = std::make_shared<const Shape>(
-          Shape{.size = 1, .table = "", .scalars = {"omnipotent char"}, .records = {}});
       Effect effect = effect_at(call, Effect::Kind::CString, Mode::Read, operand(0));
-      effect.shape = characters;
+      effect.shape = characters();
       return add(std::move(effect));
     }
     case Primitive::Compare:

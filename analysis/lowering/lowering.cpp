@@ -315,9 +315,15 @@ class Lowering::State {
     region.function = llvm::CloneFunction(&function, values);
     region.function->addFnAttr(summary_attribute);
     region.describe = preparation_.describe;
+    // With no pointer among its parameters, every address that it gets is that of an argument.
+    const bool takes_objects =
+        llvm::none_of(declaration_of(function)->parameters(), [&](const clang::ParmVarDecl* each) {
+          return !each->getType()->isReferenceType() &&
+                 shapes_.of(each->getType()).shape.holds_pointers;
+        });
     for (const llvm::Argument& argument : function.args()) {
-      const bool is_object =
-          argument.getDereferenceableBytes() != 0 || argument.hasPointeeInMemoryValueAttr();
+      const bool is_object = takes_objects || argument.getDereferenceableBytes() != 0 ||
+                             argument.hasPointeeInMemoryValueAttr();
       region.parameters.emplace_back().role =
           is_object ? Parameter::Role::Inside : Parameter::Role::Shared;
     }

@@ -41,7 +41,7 @@ void growth() {
   task for (int i = 0; i < n; ++i) queues[scatter(i, few)].push_front(i);           // plan: inspected
   task for (int i = 0; i < n; ++i) lists[scatter(i, few)].emplace_back(i);          // plan: inspected
   task for (int i = 0; i < n; ++i) entries[scatter(i, few)].emplace_back(i, names[i % few]);  // plan: inspected
-  task for (auto& each : entries) std::stable_sort(each.begin(), each.end());       // plan: reinspected
+  task for (auto& each : entries) std::stable_sort(each.begin(), each.end());  // plan: inspected
   task for (int i = 0; i < few; ++i) buckets[i].resize(buckets[i].size() + 3, i);   // plan: independent
   task for (int i = 0; i < n; ++i) std::swap(buckets[scatter(i, few)], buckets[i % few]);  // plan: inspected
   // plan: reinspected
