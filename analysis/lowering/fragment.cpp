@@ -54,13 +54,17 @@ class Builder {
     if (fragment_.dying != nullptr) add_death(statements);
     if (!result_.unsupported.empty()) return result_;
 
-    // The loop gives `break` and `continue` somewhere to go.
-    Stmt* once = new (ast_) clang::DoStmt(
-        block(statements), new (ast_) clang::CXXBoolLiteralExpr(false, ast_.BoolTy, place_), place_,
-        place_, place_);
+    // The loop gives `break` and `continue` somewhere to go. Each way out passes another number of
+    // calls, so that LLVM keeps the loads which choose between them.
+    statements.push_back(call(keep_symbol, {}));
+    Expr* never = clang::BinaryOperator::Create(
+        ast_, call(keep_symbol, {}),
+        new (ast_) clang::CXXBoolLiteralExpr(false, ast_.BoolTy, place_), clang::BO_Comma,
+        ast_.BoolTy, clang::VK_PRValue, clang::OK_Ordinary, place_, {});
+    Stmt* once = new (ast_) clang::DoStmt(block(statements), never, place_, place_, place_);
     const QualType result = fragment_.enclosing->getReturnType();
     clang::FunctionDecl* function = declare(symbol, result, parameters_, {});
-    function->setBody(block({once, call(end_symbol, {})}));
+    function->setBody(block({once, call(keep_symbol, {}), call(end_symbol, {})}));
     function->addAttr(clang::UsedAttr::CreateImplicit(ast_));
     generate(function);
     llvm::append_range(result_.captures, static_locals_);

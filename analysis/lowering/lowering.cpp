@@ -41,6 +41,18 @@ void copy_to_local(llvm::Argument& argument, std::uint64_t size) {
   llvm::AllocaInst* copy = builder.CreateAlloca(llvm::ArrayType::get(builder.getInt8Ty(), size));
   argument.replaceAllUsesWith(copy);
   builder.CreateMemCpy(copy, {}, &argument, {}, size);
+  // Its last value counts as used, and with it the loads that stepping makes.
+  for (llvm::Instruction& each : llvm::instructions(*argument.getParent())) {
+    const auto* call = dyn_cast<llvm::CallInst>(&each);
+    if (call == nullptr || call->getCalledOperand()->getName() != end_symbol) continue;
+    builder.SetInsertPoint(&each);
+    for (std::uint64_t offset = 0; offset < size; offset += 8) {
+      llvm::Type* piece = size - offset >= 8 ? static_cast<llvm::Type*>(builder.getPtrTy())
+                                             : builder.getIntNTy((size - offset) * 8);
+      emit_keep(builder,
+                {builder.CreateLoad(piece, builder.CreatePtrAdd(copy, builder.getInt64(offset)))});
+    }
+  }
 }
 
 }  // namespace

@@ -41,7 +41,7 @@ void finish_fragment(llvm::Function& function) {
   for (CallBase* call : all<CallBase>(function)) {
     llvm::IRBuilder<> builder(call);
     if (callee_name(*call) == keep_symbol) {
-      emit_keep(builder, llvm::SmallVector<Value*>(call->args()));
+      emit(builder, Primitive::Keep, nullptr, llvm::SmallVector<Value*>(call->args()));
     } else if (callee_name(*call) == write_symbol) {
       emit_access(builder, call->getArgOperand(0), call->getArgOperand(1), Mode::Write);
     } else if (callee_name(*call) == end_symbol) {

@@ -89,10 +89,10 @@ void lookups() {
   const std::vector<Word> sorted = counting(n);
   std::vector<Word> out(n);
 
-  task for (int i = 0; i < n; ++i) out[i] = map.at(i % few) + table.count(i) + by_name.count(names[i % 4]);  // plan: inspected
+  task for (int i = 0; i < n; ++i) out[i] = map.at(i % few) + table.count(i) + by_name.count(names[i % 4]);  // plan: reinspected
   task for (int i = 0; i < n; ++i) map.at(i % few) = mix(map.at(i % few), i);          // plan: inspected
   task for (int i = 0; i < n; ++i) table.find(i % few)->second += out[i];              // plan: inspected
-  task for (int i = 0; i < n; ++i) by_name.at(names[i % 4]) *= 3;                      // plan: inspected
+  task for (int i = 0; i < n; ++i) by_name.at(names[i % 4]) *= 3;  // plan: reinspected
   // plan: inspected
   task for (int i = 0; i < n; ++i) {
     Word& bin = out[std::lower_bound(sorted.begin(), sorted.end(), scatter(i, n)) - sorted.begin()];

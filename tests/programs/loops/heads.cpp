@@ -99,6 +99,12 @@ void moving() {
     a[i] += 1;
     if (i == 700) limit = 900;
   }
+  int stride = 1;
+  // plan: inspected
+  task for (int i = 0; i < n; i += stride) {
+    a[i] += 3;
+    if (i == 500) stride = 7;
+  }
   // plan: serialized, warning: serialized
   task for (int i = 0; i < n; ++i) {
     if (a[i] % 5 == 0) ++i;
