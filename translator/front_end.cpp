@@ -183,10 +183,6 @@ class Action : public clang::ASTFrontendAction {
                   [&] { printer_.unmute(); }};
     parsed.options = analysis::options_for(compiler);
     parsed.options.loose_floating_point |= sightings_.retargets;
-    // From OpenMP 5.0 on, Clang generates no function before the end of the file, but the analysis
-    // needs each task's code while its changes to the AST stand.
-    clang::LangOptions& language = compiler.getLangOpts();
-    if (language.OpenMP >= 50) language.OpenMP = 45;
     // No exception may pass through Clang's frames.
     try {
       job_.after(parsed);

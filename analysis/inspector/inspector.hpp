@@ -13,7 +13,7 @@ struct Duty {
   bool recorded = false;
   bool alone = false;          // a task that gets here runs alone
   bool shallow = false;        // what the object owns need not be listed
-  bool subsumed = false;       // a write beside it covers the same bytes
+  bool subsumed = false;       // the record of an effect beside it covers the same bytes
   bool decisive = false;       // it conflicts wherever it happens, so its guards are worth any cost
   bool only_grown = false;     // the task itself changes these bytes only by growing a container
   bool spares_walks = false;   // its whole container will do, where its elements would cost a loop
@@ -21,6 +21,13 @@ struct Duty {
   Mode mode = Mode::Read;
   unsigned slot = 0;
   Trust trust = Trust::Fully;
+  // The bytes that its record covers for its neighbours too, from its own address, and their slots.
+  struct Run {
+    std::int64_t offset;
+    std::uint64_t size;
+    std::vector<unsigned> slots;
+  };
+  std::optional<Run> run;
   // Locations that stand for all accesses of some type, where one of them has no known address.
   std::vector<std::pair<unsigned, Mode>> classes;
   std::vector<unsigned> written_classes;  // those that a load of these bytes must check too

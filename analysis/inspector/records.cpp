@@ -96,6 +96,22 @@ void Records::widen_to(Precision precision) {
   located_.precision = std::max(located_.precision, precision);
 }
 
+// An outline keeps the slots apart, since it decides which of them can be ignored.
+const Duty::Run* Records::run() const {
+  return outline_ == nullptr && duty_->run ? &*duty_->run : nullptr;
+}
+
+std::uint64_t Records::bytes() const { return run() ? run()->size : effect_->bytes(); }
+
+// A run is wanted if any of its slots is.
+std::string Records::slot() const {
+  std::string text;
+  for (const unsigned other : run() ? run()->slots : std::vector<unsigned>()) {
+    if (other != duty_->slot) text += format("out.wants({0}) ? {0} : ", other);
+  }
+  return text + std::to_string(duty_->slot);
+}
+
 bool Records::locate() {
   const Effect& effect = *effect_;
   switch (effect.kind) {
@@ -119,7 +135,7 @@ bool Records::locate() {
       return false;
   }
   std::vector<Alternative> alternatives;
-  expand(effect.address, 0, alternatives);
+  expand(effect.address, run() ? run()->offset : 0, alternatives);
   return llvm::all_of(alternatives, [&](const Alternative& each) {
     const std::vector<Target>& targets = effects_.pointers().targets(each.pointer);
     if (llvm::none_of(targets, is_shared) || add_bytes(each)) return true;
@@ -153,7 +169,7 @@ void Records::expand(Value* pointer, std::int64_t offset, std::vector<Alternativ
 
 std::optional<Range> Records::size() {
   const Effect& effect = *effect_;
-  if (effect.bytes() != unknown_size) return Range{std::to_string(effect.bytes())};
+  if (bytes() != unknown_size) return Range{std::to_string(bytes())};
   std::optional<Range> count = effect.size ? ranges_.of(effect.size, *effect.at) : std::nullopt;
   if (!count) return {};
   count->text = format("largest({0} * point({1}))", count->text,
@@ -165,12 +181,15 @@ std::optional<Range> Records::size() {
 bool Records::add_bytes(const Alternative& alternative) {
   Instruction& at = *effect_->at;
   const std::size_t mark = slice_.mark();
-  const std::optional<Range> bytes = size();
-  if (!bytes) return false;
+  const std::optional<Range> extent = size();
+  if (!extent) return false;
   if (alternative.pointer == effect_->address && !slice_.varies(alternative.pointer)) {
     if (const std::optional<std::string> address = ranges_.exact(alternative.pointer, at)) {
       located_.by_item = false;
-      add_exact(*address, bytes->text);
+      add_exact(alternative.offset == 0 ? *address
+                                        : format("{0} + {1}UL", *address,
+                                                 static_cast<std::uint64_t>(alternative.offset)),
+                extent->text);
       return true;
     }
   }
@@ -195,12 +214,12 @@ bool Records::add_bytes(const Alternative& alternative) {
   }
   located_.by_item &= addresses->uses_item && addresses->linear;
   widen_to(Precision::Range);
-  add_rows(at, format("bytes_at({0}, {1}{2})", addresses->text, bytes->text, limits));
+  add_rows(at, format("bytes_at({0}, {1}{2})", addresses->text, extent->text, limits));
   return true;
 }
 
 bool Records::add_container(const Target& target) {
-  const std::uint64_t bytes = effect_->bytes();
+  const std::uint64_t bytes = this->bytes();
   // The record stands at the bounds, since a pointer may outlast the iteration that computed them.
   if (llvm::CallInst* bounds = target.bounds) {
     const std::size_t mark = slice_.mark();
@@ -344,14 +363,14 @@ void Records::add_exact(const std::string& address, const std::string& size) {
   if (outline_ != nullptr)
     return add_rows(*effect_->at, "rows{" + address + ", " + size + ", 0, 1}");
   if (duty_->subsumed) return;
-  pending_.emplace_back(effect_->at, format("out.add({0}, mode::{1}, {2}, {3});", duty_->slot,
+  pending_.emplace_back(effect_->at, format("out.add({0}, mode::{1}, {2}, {3});", slot(),
                                             name_of(duty_->mode), address, size));
 }
 
 void Records::add_rows(Instruction& at, const std::string& rows) {
   if (outline_ == nullptr && duty_->subsumed) return;
   pending_.emplace_back(
-      &at, format("out.add({0}, mode::{1}, {2});", duty_->slot, name_of(duty_->mode), rows));
+      &at, format("out.add({0}, mode::{1}, {2});", slot(), name_of(duty_->mode), rows));
   if (outline_ == nullptr || outline_->apart_from[index_] == 0 || located_.by_owner) return;
   for (const Target& target : effect_->targets) {
     const std::optional<std::string> header =

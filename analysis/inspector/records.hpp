@@ -34,6 +34,9 @@ class Records {
     std::int64_t offset;
   };
 
+  [[nodiscard]] const Duty::Run* run() const;
+  [[nodiscard]] std::uint64_t bytes() const;
+  [[nodiscard]] std::string slot() const;
   bool locate();
   void expand(llvm::Value* pointer, std::int64_t offset, std::vector<Alternative>& found) const;
   bool add_bytes(const Alternative& alternative);

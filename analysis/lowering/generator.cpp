@@ -34,6 +34,9 @@ class Generator::State {
         diagnostics(new clang::DiagnosticIDs, new clang::DiagnosticOptions,
                     new clang::IgnoringDiagConsumer) {
     diagnostics.setSourceManager(&compiler.getSourceManager());
+    // From OpenMP 5.0 on, Clang generates no function before the end of the file, but a fragment
+    // must be generated while its changes to the AST stand.
+    if (compiler.getLangOpts().OpenMP >= 50) compiler.getLangOpts().OpenMP = 45;
     // No pass runs. The level makes Clang tag accesses with their types, and give the bodies of
     // templates that a library instantiates.
     options.OptimizationLevel = 2;

@@ -3,6 +3,7 @@
 #include <clang/Basic/SourceManager.h>
 
 #include "analysis/effects/types.hpp"
+#include "analysis/plans/neighbours.hpp"
 
 namespace svs::analysis {
 namespace {
@@ -93,17 +94,10 @@ void Unit::settle_duties(const Peers& running, const Peers& compared) {
         (effect.kind == Kind::Hidden || llvm::all_of(effect.targets, [](const Target& each) {
            return each.place.in_variable() && each.offsets().period == 0;
          }));
-    for (std::size_t next = index + 1;
-         next < size() && (*this)[next].at->getParent() == effect.at->getParent(); ++next) {
-      const Effect& write = (*this)[next];
-      duty.subsumed |= duty.mode == Mode::Read && effect.kind == Kind::Bytes &&
-                       write.kind == Kind::Bytes && duties[next].recorded &&
-                       duties[next].mode == Mode::Write && write.address == effect.address &&
-                       write.size == effect.size;
-    }
   }
   for (const std::size_t index : indices()) duties[index].trust = trust_of(index, running);
   number_slots();
+  join_neighbours(effects, duties);
 }
 
 // Accesses that one expression makes in the same way share a slot.
@@ -217,6 +211,7 @@ std::string Unit::checker() const {
     all[index].alone = (*this)[index].kind == Kind::Unknown;
     all[index].shallow = all[index].subsumed = all[index].decisive = false;
     all[index].mode = (*this)[index].mode;
+    all[index].run.reset();
     all[index].classes.clear();
     all[index].written_classes.clear();
   }
