@@ -22,11 +22,14 @@ void compute_moments(const octree& tree, int grain, std::vector<moments>& result
   // plan: inspected
   task for (const int index : cells) orderedby (-tree.cells[index].depth) {
     const cell& c = tree.cells[index];
-    if (c.bodies() <= grain) {
-      for (int i = c.end_descendant - 1; i >= c.first_child; --i) {
-        result[i] = summarize(tree, tree.cells[i], result);
-      }
+    if (c.bodies() > grain) {
+      result[index] = summarize(tree, c, result);
+      continue;
     }
-    result[index] = summarize(tree, c, result);
+    // A subtree's cells lie together. Saying so spares the inspector a walk as long as the task.
+    touches (svs::reads(tree), svs::writes(result[index]),
+             svs::writes(&result[c.first_child], c.end_descendant - c.first_child)) {
+      summarize_subtree(tree, index, result);
+    }
   }
 }

@@ -63,6 +63,12 @@ inline moments summarize(const octree& tree, const cell& c, const std::vector<mo
                                       : combine(known, c.first_child, c.end_child);
 }
 
+inline void summarize_subtree(const octree& tree, int index, std::vector<moments>& result) {
+  const cell& c = tree.cells[index];
+  for (int i = c.first_child; i < c.end_child; ++i) summarize_subtree(tree, i, result);
+  result[index] = summarize(tree, c, result);
+}
+
 // Fills `result`, which has an entry for each cell. One task takes a whole subtree of up to `grain`
 // bodies.
 void compute_moments(const octree& tree, int grain, std::vector<moments>& result);
