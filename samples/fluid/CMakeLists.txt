@@ -1,5 +1,6 @@
 svs_sample(fluid SOURCES fluid.cpp DRIVER driver.cpp)
 svs_sample_peer(fluid tbb SOURCES tbb.cpp TBB)
+svs_sample_peer(fluid plain SOURCES plain.cpp)
 
 svs_sample_test(fluid generated ARGS --particles 3000 --frames 20 EXPECT "^3000 particles")
 svs_sample_test(fluid one_particle ARGS --particles 1 --frames 3)

@@ -5,10 +5,10 @@
 #include <svs/keywords.hpp>
 
 void interact(fluid& f) {
-  // plan: inspected
-  task for (const row a : f.rows) f.for_later_rows(a, [&](row b) { f.add_densities(a, b); });
-  // plan: inspected
-  task for (const row a : f.rows) f.for_later_rows(a, [&](row b) { f.add_forces(a, b); });
+  // plan: reinspected
+  task for (const row& a : f.rows) f.for_later_rows(a, [&](row b) { f.add_densities(a, b); });
+  // plan: reinspected
+  task for (const row& a : f.rows) f.for_later_rows(a, [&](row b) { f.add_forces(a, b); });
 }
 
 void advance_all(fluid& f) {

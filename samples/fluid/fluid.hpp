@@ -61,6 +61,14 @@ struct row {
   int y, z;
 };
 
+// A task's own copy of a particle, with what the task has to add to it.
+template <class Sum>
+struct summand {
+  particle state;
+  float density;
+  Sum sum;
+};
+
 // The box is cut into cells no smaller than the radius, and the particles are sorted by cell.
 struct fluid {
   smoothing kernel;
@@ -71,44 +79,64 @@ struct fluid {
   std::vector<float> densities{};
   std::vector<vec3> accelerations{};
 
-  const int* cells_of(row r) const { return &first_in_cell[(r.z * ny + r.y) * nx]; }
+  const int* cells_of(const row& r) const { return &first_in_cell[(r.z * ny + r.y) * nx]; }
 
   // The row itself and the four that touch it from above or behind: every two rows that touch meet
   // once.
   template <class Visit>
-  void for_later_rows(row r, Visit visit) const {
+  void for_later_rows(const row& r, Visit visit) const {
     for (int z = r.z; z <= std::min(r.z + 1, nz - 1); ++z)
       for (int y = z == r.z ? r.y : std::max(r.y - 1, 0); y <= std::min(r.y + 1, ny - 1); ++y)
         visit(row{y, z});
   }
 
-  // Each pair of particles within reach of each other, one from each row; `b` is not before `a`.
+  // Each pair of particles in cells that touch, one from each row; `b` is not before `a`.
   template <class Visit>
-  void for_close_pairs(row a, row b, Visit visit) const {
+  void for_near_pairs(const row& a, const row& b, Visit visit) const {
     const int *a_cells = cells_of(a), *b_cells = cells_of(b);
     for (int x = 0; x < nx; ++x) {
       const int first = b_cells[std::max(x - 1, 0)], last = b_cells[std::min(x + 2, nx)];
       for (int i = a_cells[x]; i < a_cells[x + 1]; ++i)
-        for (int j = std::max(first, i + 1); j < last; ++j) {
-          const float squared = (particles[i].position - particles[j].position).squared();
-          if (kernel.reaches(squared)) visit(i, j, squared);
-        }
+        for (int j = std::max(first, i + 1); j < last; ++j) visit(i, j);
     }
   }
 
-  void add_densities(row a, row b) {
-    for_close_pairs(a, b, [&](int i, int j, float squared) {
+  // Visits the pairs that are within reach. The visits work on copies, whose sums go to `totals` at
+  // the end. The footprint is then two plain ranges, and an inspector need not find the pairs.
+  template <class Sum, class Visit>
+  void sum_over_pairs(const row& a, const row& b, std::vector<Sum>& totals, Visit visit) const {
+    const int *a_cells = cells_of(a), *b_cells = cells_of(b);
+    const int a_first = a_cells[0], a_count = a_cells[nx] - a_first;
+    const int b_first = b_cells[0], b_count = b_cells[nx] - b_first;
+    if (a_count == 0 || b_count == 0) return;
+    std::vector<summand<Sum>> as(a_count), bs(b_count);
+    for (int i = 0; i < a_count; ++i) as[i] = {particles[a_first + i], densities[a_first + i], {}};
+    for (int j = 0; j < b_count; ++j) bs[j] = {particles[b_first + j], densities[b_first + j], {}};
+
+    for_near_pairs(a, b, [&](int i, int j) {
+      summand<Sum>& p = as[i - a_first];
+      summand<Sum>& q = bs[j - b_first];
+      const float squared = (p.state.position - q.state.position).squared();
+      if (kernel.reaches(squared)) visit(p, q, squared);
+    });
+
+    for (int i = 0; i < a_count; ++i) totals[a_first + i] = totals[a_first + i] + as[i].sum;
+    for (int j = 0; j < b_count; ++j) totals[b_first + j] = totals[b_first + j] + bs[j].sum;
+  }
+
+  void add_densities(const row& a, const row& b) {
+    sum_over_pairs(a, b, densities, [&](summand<float>& p, summand<float>& q, float squared) {
       const float share = kernel.density(squared);
-      densities[i] += share;
-      densities[j] += share;
+      p.sum += share;
+      q.sum += share;
     });
   }
 
-  void add_forces(row a, row b) {
-    for_close_pairs(a, b, [&](int i, int j, float) {
-      const vec3 push = kernel.acceleration(particles[i], particles[j], densities[i], densities[j]);
-      accelerations[i] = accelerations[i] + push;
-      accelerations[j] = accelerations[j] - push;
+  void add_forces(const row& a, const row& b) {
+    sum_over_pairs(a, b, accelerations, [&](summand<vec3>& p, summand<vec3>& q, float) {
+      const vec3 push = kernel.acceleration(p.state, q.state, p.density, q.density);
+      p.sum = p.sum + push;
+      q.sum = q.sum - push;
     });
   }
 };

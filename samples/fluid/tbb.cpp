@@ -4,7 +4,7 @@
 
 #include <mutex>
 
-#include "fluid.hpp"
+#include "in_place.hpp"
 
 namespace {
 
@@ -26,8 +26,8 @@ void for_row_pairs(fluid& f, Visit visit) {
 }  // namespace
 
 void interact(fluid& f) {
-  for_row_pairs(f, [&](row a, row b) { f.add_densities(a, b); });
-  for_row_pairs(f, [&](row a, row b) { f.add_forces(a, b); });
+  for_row_pairs(f, [&](row a, row b) { add_densities_in_place(f, a, b); });
+  for_row_pairs(f, [&](row a, row b) { add_forces_in_place(f, a, b); });
 }
 
 void advance_all(fluid& f) {
