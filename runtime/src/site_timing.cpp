@@ -11,6 +11,11 @@ constexpr double reliable_ns = 5'000;
 // The first stretches after a change of mode find their data in another core's cache.
 constexpr double measuring_ns = 300'000;
 constexpr double parallel_sample_ns = 100'000;
+constexpr double long_sample_ns = 600'000;
+// Parallel tasks leave their data in other cores' caches, which slows the code after the loop. That
+// is not timed here, so a narrow win is a loss.
+constexpr double winning_ratio = 0.85;
+constexpr double clearly_winning_ratio = 0.6;
 constexpr double trial_ns = 3'000'000;
 constexpr double greatest_trial_loss_ns = 100'000;
 // Tasks this long gain from any second thread, and one of them is too dear to time inline.
@@ -34,7 +39,7 @@ void site_timing::record_inline(double ns, std::size_t tasks, bool counts) {
   const bool confirmed = before_ns != 0 ? cost <= 4 * before_ns : tasks == 1 && ns >= measuring_ns;
   baseline_ns_ = before_ns != 0 ? std::min(cost, before_ns) : cost;
   spent_ns_ += std::min(ns, 4 * baseline_ns_ * static_cast<double>(tasks));
-  const bool grew = phase_ == phase::inline_won && baseline_ns_ > 1.25 * parallel_task_ns_;
+  const bool grew = phase_ == phase::inline_won && baseline_ns_ > 1.5 * parallel_task_ns_;
   if (confirmed && (grew || spent_ns_ >= hold_ns_)) {
     look_ns_ = std::max(measuring_ns, baseline_ns_);
     enter(phase::trial, trial_ns);
@@ -58,12 +63,14 @@ void site_timing::record_parallel(double ns, std::size_t tasks, unsigned threads
   sample_tasks_ += count;
   if (sample_ns_ < parallel_sample_ns) return;
   parallel_task_ns_ = sample_ns_ / sample_tasks_;
+  // A trial forgets only its first sample, so that one lucky stretch cannot decide it.
   const bool first_sample = sample_ns_ == spent_ns_;
-  sample_ns_ = sample_tasks_ = 0;
+  const double needed = sample_ns_ >= long_sample_ns ? winning_ratio : clearly_winning_ratio;
+  if (first_sample || phase_ == phase::parallel_won) sample_ns_ = sample_tasks_ = 0;
 
   if (phase_ == phase::parallel_won) {
     if (spent_ns_ >= hold_ns_) enter(phase::measuring, measuring_ns);
-  } else if (parallel_task_ns_ < baseline_ns_) {
+  } else if (parallel_task_ns_ < needed * baseline_ns_) {
     decide(phase::parallel_won, look_ns_);
   } else if (first_sample) {
     warm_up_loss_ns_ = loss_ns_;
