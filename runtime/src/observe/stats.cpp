@@ -27,8 +27,8 @@ nanoseconds lost_time(const totals& sums, const recording& data) {
 
 std::vector<site_record*> ranked_sites(const recording& data) {
   std::vector<site_record*> sites = data.sites;
-  std::ranges::stable_sort(sites, std::greater{},
-                           [&](const site_record* each) { return lost_time(each->sums, data); });
+  std::ranges::sort(sites, std::greater{},
+                    [&](const site_record* each) { return lost_time(each->sums, data); });
   return sites;
 }
 
@@ -45,7 +45,7 @@ std::vector<blamed> worst_conflicts(const site_record& record, const recording& 
     const auto& [earlier_site, earlier, later] = key;
     worst.push_back({&data.sites[earlier_site]->slots[earlier], &record.slots[later], count});
   }
-  std::ranges::stable_sort(worst, std::greater{}, &blamed::count);
+  std::ranges::sort(worst, std::greater{}, &blamed::count);
   worst.resize(std::min(most, worst.size()));
   return worst;
 }
