@@ -81,7 +81,7 @@ TEST(Worklist, RunsNothingWhenEmpty) {
 TEST(Worklist, OrdersByEachPartOfTheKeyAmongOtherClauses) {
   svs::worklist<std::pair<int, std::string>> list{{2, "b"}, {1, "z"}, {2, "a"}};
   std::string order;
-  task for (auto [rank, name] : list) safeif (rank > 0) orderedby (rank, name) stablesource {
+  task for (const auto& [rank, name] : list) safeif (rank > 0) orderedby (rank, name) stablesource {
     EXPECT_EQ(list.earliest().second, name);
     if (name == "z") list.push({2, "aa"});
     order += name + std::to_string(list.size());

@@ -72,7 +72,11 @@ void move_only_items() {
   task for (parcel& each : list) orderedby (each.round) {
     *each.payload = cells[each.cell] = cells[each.cell] * 3 + *each.payload;
     each.cell = (each.cell + 7) % size;
-    if (++each.round < 5) list.push(std::move(each));
+    if (++each.round == 1) {
+      list.push({each.round, each.cell, std::move(each.payload)});
+    } else if (each.round < 5) {
+      list.push(std::move(each));
+    }
   }
   print("parcels", cells);
 }

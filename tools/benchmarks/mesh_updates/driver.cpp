@@ -30,7 +30,7 @@ double nanoseconds_per_update(mesh body) {
 
 void run(sample::options& options) {
   const long elements = options.integer("elements", 40'000, 1, 100'000'000, "triangles");
-  const long steps = options.integer("steps", 1300, 0, 1'000'000, "arithmetic in an update");
+  const long steps = options.integer("steps", 1220, 0, 1'000'000, "arithmetic in an update");
   const double end_time = options.real("time", 4, 0, 1e6, "about the updates of each triangle");
   options.finish();
 
