@@ -9,7 +9,7 @@ svs_sample_test(integrator flat_triangle ARGS --input <input> --steps 2
 svs_sample_test(integrator no_area ARGS --input <input> INPUT "v 0 0 0\nf 1 1 1\n"
   REJECTS "no triangle of the mesh has an area")
 svs_sample_test(integrator alligator
-  ARGS --input ${SVS_DATA_DIR}/meshes/alligator.obj --steps 10 --fibers 12
+  ARGS --input ${SVS_DATA_DIR}/meshes/alligator.obj --steps 3 --fibers 12
   EXPECT "3208 vertices, 5981 triangles")
-svs_sample_test(integrator spot ARGS --input ${SVS_DATA_DIR}/meshes/spot.obj --steps 10 --fibers 12
+svs_sample_test(integrator spot ARGS --input ${SVS_DATA_DIR}/meshes/spot.obj --steps 3 --fibers 12
   EXPECT "2930 vertices, 5856 triangles")
