@@ -13,6 +13,6 @@ int main() {
   long low = 0;
   long high = 0;
   task for (const long cell : cells) low += cell;  // plan: independent
-  task high = cells[99];  // plan: inspected
+  task high = cells[99];                           // plan: inspected
   std::printf("%ld %ld\n", low, high);
 }
