@@ -289,16 +289,19 @@ int most_values_under(std::size_t limit) {
   counted::most = 0;
   std::array<versioned<counted>, 8> buffers;
   std::array<int, 64> seen{};
+  const int gate = 0;
   site& fill = new_site();
   site& read = new_site();
   // The first pass learns the size of a value.
   for (int pass = 0; pass < 2; ++pass) {
     in_scope([&](scope& tasks) {
+      // Nothing starts before the join, so every overwrite finds its buffer busy.
+      tasks.spawn(new_site(), [] {}, uses{writes(gate)});
       for (int i = 0; i < 64; ++i) {
         auto& buffer = buffers[i % 8];
         tasks.spawn(
             fill, [&, i] { buffer.overwrite().numbers[0] += i; },
-            uses{value_of(mode::overwrite, buffer)});
+            uses{reads(gate), value_of(mode::overwrite, buffer)});
         tasks.spawn(
             read, [&, i] { seen[i] = buffer.read().numbers[0]; },
             uses{value_of(mode::read, buffer), writes(seen[i])});

@@ -16,24 +16,29 @@ bool is_sliver_between(const access& lower, const access& upper) {
          gap * least_ratio <= std::min(lower.end - lower.begin, upper.end - upper.begin);
 }
 
-}  // namespace
-
-void compact(std::vector<access>& uses, bool bridges) {
-  // The accesses come in ascending runs, on which a merge sort is quick.
-  std::ranges::stable_sort(uses, {},
-                           [](const access& use) { return std::pair(use.how, use.begin); });
+void merge_neighbours(std::vector<access>& uses, bool bridges) {
+  const auto continues = [bridges](const access& last, const access& use) {
+    return last.how == use.how && use.how <= mode::write && last.begin <= use.begin &&
+           (use.begin <= last.end || (bridges && is_sliver_between(last, use)));
+  };
   std::size_t kept = 0;
   for (const access& use : uses) {
-    access* const last = kept > 0 ? &uses[kept - 1] : nullptr;
-    const bool merges = last != nullptr && last->how == use.how && use.how <= mode::write &&
-                        (use.begin <= last->end || (bridges && is_sliver_between(*last, use)));
-    if (merges) {
-      last->end = std::max(last->end, use.end);
+    if (kept > 0 && continues(uses[kept - 1], use)) {
+      uses[kept - 1].end = std::max(uses[kept - 1].end, use.end);
     } else {
       uses[kept++] = use;
     }
   }
   uses.resize(kept);
+}
+
+}  // namespace
+
+void compact(std::vector<access>& uses, bool bridges) {
+  // The rows of one expression come in order, so a first pass leaves less to sort.
+  merge_neighbours(uses, bridges);
+  std::ranges::sort(uses, {}, [](const access& use) { return std::pair(use.how, use.begin); });
+  merge_neighbours(uses, bridges);
 }
 
 }  // namespace svs::detail::dataflow

@@ -39,7 +39,8 @@ constexpr word least_cutoff_step = 16;
 
 // Few enough that a rest does not run on for long.
 int spawns_between_reviews(float task_ns) {
-  return static_cast<int>(std::min(200.0F, rest_ns / 8 / std::max(task_ns, 1.0F)));
+  constexpr float between_reviews_ns = rest_ns / 8.0F;
+  return static_cast<int>(std::min(200.0F, between_reviews_ns / std::max(task_ns, 1.0F)));
 }
 
 // Varies, so that a site in a periodic pattern is not passed over at every review.
