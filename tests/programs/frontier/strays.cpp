@@ -33,7 +33,7 @@ unsigned long topple(const graph& adjacent, svs::distance reach, long grains) {
   svs::frontier tall(adjacent, reach);
   tall.activate(n / 2 + side / 2);
   tall.limit_rounds(25);
-  // plan: reinspected
+  // plan: inspected
   task for (int v : tall) {
     const long share = sand[v] / 4;
     if (share == 0) continue;
