@@ -40,6 +40,7 @@ class Analysis {
     if (!result_.findings.empty()) return std::move(result_);
     list_work();
     auto program = std::make_shared<Program>();
+    program->checks = options_.complete_footprints;
     result_.program = program;
     if (tasks_.empty()) return std::move(result_);
 

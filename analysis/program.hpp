@@ -141,6 +141,7 @@ struct Program {
   std::vector<LoopTask> loops;
   std::vector<Scope> scopes;
   std::vector<NumberedLambda> lambdas;
+  bool checks = false;  // for --svs-check
 };
 
 }  // namespace svs::analysis

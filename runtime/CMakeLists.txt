@@ -36,8 +36,13 @@ set_target_properties(svs_runtime_static PROPERTIES
   OUTPUT_NAME svs
   ARCHIVE_OUTPUT_DIRECTORY $<1:${SVS_BINARY_DIR}/lib>)
 
+# For --svs-check. It replaces malloc, so it goes into the program and not into the runtime.
+add_library(svs_check STATIC check/checker.cpp check/hooks.cpp check/source_lines.cpp)
+target_include_directories(svs_check PRIVATE include)
+set_target_properties(svs_check PROPERTIES ARCHIVE_OUTPUT_DIRECTORY $<1:${SVS_BINARY_DIR}/lib>)
+
 file(MAKE_DIRECTORY ${SVS_BINARY_DIR}/include)
 file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/include/svs ${SVS_BINARY_DIR}/include/svs SYMBOLIC)
 
-install(TARGETS svs_runtime svs_runtime_static DESTINATION lib)
+install(TARGETS svs_runtime svs_runtime_static svs_check DESTINATION lib)
 install(DIRECTORY include/svs DESTINATION include)

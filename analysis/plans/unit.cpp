@@ -1,6 +1,7 @@
 #include "analysis/plans/unit.hpp"
 
 #include <clang/Basic/SourceManager.h>
+#include <llvm/IR/InstIterator.h>
 
 #include "analysis/effects/types.hpp"
 #include "analysis/plans/neighbours.hpp"
@@ -210,7 +211,8 @@ std::string Unit::checker() const {
     all[index].recorded = true;
     all[index].alone = (*this)[index].kind == Kind::Unknown;
     all[index].shallow = all[index].subsumed = all[index].decisive = false;
-    all[index].mode = (*this)[index].mode;
+    // The checker knows the dialect's own objects by this mode.
+    all[index].mode = (*this)[index].object.empty() ? (*this)[index].mode : Mode::Accumulate;
     all[index].run.reset();
     all[index].classes.clear();
     all[index].written_classes.clear();
@@ -218,12 +220,20 @@ std::string Unit::checker() const {
   const Computability computability(effects, limits(Reach::Precise));
   const Inspector first = write_inspector(computability, all);
   std::string preface;
+  // The counts of a shared_ptr are in no footprint, like the insides of a stream.
+  if (llvm::any_of(llvm::instructions(*effects.region().function),
+                   [](const llvm::Instruction& each) { return is(&each, Primitive::Release); })) {
+    preface = "  out.add(0, mode::read, hidden_state, 1);\n";
+  }
+  bool reads_anything = false;
   for (const std::size_t index : indices()) {
     if ((*this)[index].writes() || first.located[index].precision != Precision::Type) continue;
     all[index].recorded = false;
-    preface = "  out.add(0, mode::read, lowest_address, highest_address);\n";
+    reads_anything = true;
   }
-  return preface.empty() ? first.body : preface + write_inspector(computability, all).body;
+  if (!reads_anything) return preface + first.body;
+  return preface + "  out.add(0, mode::read, lowest_address, highest_address);\n" +
+         write_inspector(computability, all).body;
 }
 
 std::set<std::string> Unit::values_only() const {

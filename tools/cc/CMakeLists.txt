@@ -28,4 +28,4 @@ endif()
 
 # Everything that svs-cc needs in order to work from the build tree.
 add_custom_target(svs_tools)
-add_dependencies(svs_tools svs-cc svs-translate svs_runtime svs_runtime_static)
+add_dependencies(svs_tools svs-cc svs-translate svs_runtime svs_runtime_static svs_check)

@@ -264,7 +264,9 @@ class Build {
     if (translated) append(arguments, name_restoring_options());
     if (!sources_.empty() || !command_.inputs(Argument::Kind::Header).empty()) {
       append(arguments, {dialect_ ? "-I" : "-idirafter", installation_.headers()});
-      if (command_.check) arguments.emplace_back("-DSVS_CHECK");
+      // This way round, the code is instrumented and the sanitizer's own library is not linked.
+      if (command_.check)
+        append(arguments, {"-DSVS_CHECK", "-g", "-Xpreprocessor", "-fsanitize=thread"});
     }
     if (needs_runtime()) append(arguments, installation_.runtime_options(command_));
     return arguments;
@@ -272,7 +274,7 @@ class Build {
 
   [[nodiscard]] bool needs_runtime() const {
     if (command_.goal != Goal::Link || command_.has({"-r"})) return false;
-    return (dialect_ && !sources_.empty()) || inputs_need_runtime(command_);
+    return command_.check || (dialect_ && !sources_.empty()) || inputs_need_runtime(command_);
   }
 
   // So that debug information and __FILE__ hold the names that a plain build would give them.

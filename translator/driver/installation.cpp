@@ -56,6 +56,13 @@ Words Installation::runtime_options(const Command& command) const {
           : Words{"--push-state", "-Bdynamic", "--as-needed", libraries() + "/libsvs.so",
                   "--pop-state",  "-rpath",    libraries()};
   Words options;
+  if (command.check) {
+    for (const char* name : {"memcpy", "memmove", "memset", "__cxa_guard_acquire",
+                             "__cxa_guard_release", "__cxa_guard_abort"}) {
+      options.push_back(std::string("-Wl,--wrap=") + name);
+    }
+    append(options, {"-Xlinker", libraries() + "/libsvs_check.a"});
+  }
   for (const std::string& word : for_linker) append(options, {"-Xlinker", word});
   return options;
 }

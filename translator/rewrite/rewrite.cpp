@@ -26,7 +26,7 @@ std::string after_commas(const std::vector<std::string>& items) {
 
 class Rewriter {
  public:
-  explicit Rewriter(Edits& edits) : edits_(edits), insertions_(edits) {}
+  Rewriter(Edits& edits, bool checks) : edits_(edits), insertions_(edits), checks_(checks) {}
 
   void rewrite(const analysis::Program& program) {
     std::string texts;
@@ -46,7 +46,7 @@ class Rewriter {
     }
     name_functions();
     insertions_.apply();
-    edits_.set_prologue(sites_.prologue(headers_));
+    edits_.set_prologue(sites_.prologue(checks_ ? std::set<std::string>{"checked"} : headers_));
     edits_.set_epilogue(sites_.epilogue());
   }
 
@@ -72,6 +72,13 @@ class Rewriter {
     if (closure.in_shared_function)
       parameters.push_back(detail + "constant<0x" + llvm::utohexstr(version_) + "> = {}");
     return captures + "](" + llvm::join(parameters, ", ") + ") mutable { ";
+  }
+
+  [[nodiscard]] std::string entry_point(const std::string& name) const {
+    if (!checks_) return detail + name;
+    const bool takes_items =
+        name == "worklist_loop" || name == "frontier_loop" || name == "channel_loop";
+    return detail + "checked::" + (takes_items ? "item_loop" : name);
   }
 
   // Inside a lambda, __func__ would name the lambda.
@@ -179,9 +186,9 @@ class Rewriter {
     const SiteUse use = sites_.add(loop.closure.descriptor);
     const std::string init = has_init ? edits_.text({loop.init.first, init_end}) + " " : "";
     edits_.replace({loop.closure.keyword.getBegin(), loop.head_end},
-                   "{ " + init + course.setup + quiet + detail + course.function + "(" + use.site +
-                       ", " + detail + "variables(" + llvm::join(use.variables, ", ") + "), " +
-                       course.arguments + ", " + detail + "task_body(" +
+                   "{ " + init + course.setup + quiet + entry_point(course.function) + "(" +
+                       use.site + ", " + detail + "variables(" + llvm::join(use.variables, ", ") +
+                       "), " + course.arguments + ", " + detail + "task_body(" +
                        lambda_head(loop.closure, parameters) + course.declaration + "do");
     insertions_.close_after(loop.closure.whole.last, loop.closure.whole.depth, Layer::Task,
                             " while (false); }" + after_commas(totals) + "));" + loud + " }");
@@ -237,7 +244,7 @@ class Rewriter {
   void add_scope(const analysis::Scope& scope) {
     headers_.insert("scope");
     const std::string name = "svs_tasks_" + std::to_string(names_++);
-    const std::string opening = " " + detail + "scope " + name + "; SVS_DETAIL_TRY {";
+    const std::string opening = " " + entry_point("scope") + " " + name + "; SVS_DETAIL_TRY {";
     const std::string closing = "} SVS_DETAIL_JOIN(" + name + ") ";
     if (scope.is_block) {
       insertions_.open_after(scope.body.first, scope.body.depth, Layer::Scope, opening);
@@ -246,6 +253,7 @@ class Rewriter {
       insertions_.surround(scope.body, Layer::Scope, "{" + opening + " ", " " + closing + "}");
     }
     for (const analysis::StatementTask& task : scope.tasks) add_task(task, name);
+    if (checks_) return;  // each task ends where it starts
     for (const Wait& wait : scope.waits) add_wait(wait, name);
     for (const analysis::NamedRange& range : scope.ranges) {
       const std::string life =
@@ -269,6 +277,7 @@ class Rewriter {
 
   Edits& edits_;
   Insertions insertions_;
+  bool checks_;
   SiteTable sites_;
   std::set<std::string> headers_;
   std::map<clang::SourceLocation, const analysis::Closure*> function_names_;
@@ -278,6 +287,8 @@ class Rewriter {
 
 }  // namespace
 
-void rewrite(const analysis::Program& program, Edits& edits) { Rewriter(edits).rewrite(program); }
+void rewrite(const analysis::Program& program, Edits& edits) {
+  Rewriter(edits, program.checks).rewrite(program);
+}
 
 }  // namespace svs::translator

@@ -1,0 +1,49 @@
+// The library behind --svs-check. It sees every load and store through the hooks of the compiler's
+// -fsanitize=thread instrumentation, and compares them with the running tasks' footprints.
+#pragma once
+
+#include <memory>
+#include <svs/detail/site.hpp>
+
+namespace svs::detail::checked {
+
+class history;
+class witness;
+
+// The tasks of one loop or scope, which could have run side by side.
+class run {
+ public:
+  run();
+  ~run();
+
+  // Promises. A round looks at the earliest pending items in key order. One that conflicts with
+  // none before it could start early if `promised`; false ends the round.
+  void start_round();
+  bool consider(site& where, environment variables, const void* item, bool promised);
+  // Before a task runs. `item` is what consider() was given for it.
+  void select(const void* item, bool shares_key);
+
+ private:
+  friend class watch;
+  std::unique_ptr<history> history_;
+};
+
+struct bytes {
+  const void* begin;
+  std::size_t size;
+};
+
+// Checks this thread's accesses while it lives. All of the stack below `frame` is the task's own.
+class watch {
+ public:
+  enum class subject : unsigned char { task_body, task_with_owning_item, key };
+
+  watch(run& tasks, site& where, environment variables, bytes item, const void* frame,
+        subject what);
+  ~watch();
+
+ private:
+  std::unique_ptr<witness> witness_;
+};
+
+}  // namespace svs::detail::checked

@@ -1,0 +1,67 @@
+// Each case but "honest" tells the compiler something untrue. The comments name the lines that a
+// report must point at.
+#include <string_view>
+
+#include "../programs/digest.hpp"
+
+#include <svs/keywords.hpp>
+
+constexpr int n = 200;
+
+void fill(Word* first, int count) {
+  for (int i = 0; i < count; ++i) first[i] += i;  // fill
+}
+
+void write_beyond(int stated) {
+  std::vector<Word> a = counting(n + 1);
+  task for (int i = 0; i < n; i += 4) touches (svs::writes(&a[i], stated)) fill(&a[i], 4);  // write
+  show("write", a);
+}
+
+void read_unstated(int back) {
+  std::vector<Word> a = counting(n);
+  Word* const p = a.data();
+  task for (int i = 1; i < n; ++i) touches (svs::writes(p[i])) p[i] += p[i - back];  // read
+  show("read", a);
+}
+
+void statement(int stated) {
+  std::vector<Word> a = counting(n);
+  task touches (svs::writes(a.data(), stated)) fill(a.data(), n);  // statement
+  show("statement", a);
+}
+
+struct Event {
+  int time, cell;
+};
+
+void promise(int delay) {
+  std::vector<Word> cells(n + 1);
+  svs::worklist<Event> events;
+  for (int i = 0; i < n; ++i) events.push({i * 10, i});
+  const auto now = [&] { return events.earliest().time; };
+  task for (Event e : events) orderedby (e.time, e.cell) safeif (e.time < now() + 50) {  // promise
+    cells[e.cell] = mix(cells[e.cell], e.time);
+    if (e.time % 10 == 0) events.push({e.time + delay, e.cell + 1});
+  }
+  show("promise", cells);
+}
+
+void key(int shift) {
+  std::vector<int> rank = counting<int>(2 * n);
+  svs::worklist<int> items{0};
+  task for (int item : items) orderedby (rank[item]) {  // key
+    rank[item + shift] += 1;
+    if (item + 1 < n) items.push(item + 1);
+  }
+  show("key", rank);
+}
+
+int main(int count, char** arguments) {
+  const std::string_view lie = count > 1 ? arguments[1] : "";
+  write_beyond(lie == "write" ? 3 : 4);
+  read_unstated(lie == "read" ? 1 : 0);
+  statement(lie == "statement" ? n - 1 : n);
+  promise(lie == "promise" ? 1 : 51);
+  key(lie == "key" ? 1 : n);
+}

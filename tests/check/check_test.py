@@ -1,0 +1,62 @@
+"""Tests --svs-check: each lie is reported at its lines, and correct programs get no report."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import harness
+
+HERE = Path(__file__).resolve().parent
+ONE_THREAD = {"SVS_THREADS": "1"}
+# The words of each report, and the comment on the line of the access.
+LIES = {"write": ("writes outside its footprint", "fill"),
+        "read": ("reads outside its footprint", "read"),
+        "statement": ("writes outside its footprint", "fill"),
+        "promise": ("the promise of this loop is broken", ""),
+        "key": ("a key of this loop reads", "key")}
+
+
+def build(options: argparse.Namespace, source: Path, folder: Path) -> Path:
+    program = folder / source.stem
+    harness.run([options.svs_cc, f"--svs-cxx={options.cxx}", "--svs-check", "-O1",
+                 *harness.STRICT_FLAGS, "-Wno-error=svs", source, "-o", program])
+    return program
+
+
+def test_lies(options: argparse.Namespace, folder: Path) -> None:
+    source = HERE / "breaches.cpp"
+    lines = source.read_text().splitlines()
+
+    def place(comment: str) -> str:
+        number = next(index for index, line in enumerate(lines) if line.endswith(f"// {comment}"))
+        return f"breaches.cpp:{number + 1}"
+
+    program = build(options, source, folder)
+    harness.expect_same("", harness.run([program], ONE_THREAD).stderr, "an honest run is reported")
+    for lie, (words, access) in LIES.items():
+        result = harness.run([program, lie], ONE_THREAD, check=False)
+        task, _, message = result.stderr.partition(": svs: error: ")
+        if (result.returncode == 0 or not task.endswith(place(lie)) or words not in message or
+                (access and place(access) not in message)):
+            raise harness.Failure(f"'{lie}' ended with {result.returncode}:\n{result.stderr}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--svs-cc", required=True)
+    parser.add_argument("--cxx", required=True)
+    parser.add_argument("correct", nargs="*", type=Path, help="programs to run in place of the lies")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        if not options.correct:
+            test_lies(options, Path(folder))
+        for source in options.correct:
+            result = harness.run([build(options, source, Path(folder))], ONE_THREAD)
+            harness.expect_same("", result.stderr, f"{source} is reported")
+            expected = source.with_suffix(".expected")
+            if expected.exists():
+                harness.expect_same(expected.read_text(), result.stdout, f"{source} differs")
+
+
+if __name__ == "__main__":
+    harness.main(main)
