@@ -45,7 +45,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--svs-cc", required=True)
     parser.add_argument("--cxx", required=True)
-    parser.add_argument("correct", nargs="*", type=Path, help="programs to run in place of the lies")
+    parser.add_argument("correct", nargs="*", type=Path, help="programs in place of the lies")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if not options.correct:

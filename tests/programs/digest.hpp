@@ -11,7 +11,9 @@ using Word = unsigned long;
 // Does not commute, so a result shows the order of the updates.
 constexpr Word mix(Word state, Word value) { return state * 31 + value + (state >> 17); }
 
-constexpr unsigned scatter(unsigned index, unsigned range) { return (index * 2654435761U >> 7) % range; }
+constexpr unsigned scatter(unsigned index, unsigned range) {
+  return (index * 2654435761U >> 7) % range;
+}
 
 template <class Range>
 Word digest(const Range& range) {

@@ -13,9 +13,8 @@ import generator
 import harness
 
 HERE = Path(__file__).resolve().parent
-RUNS = [{"SVS_EAGER": "1", "SVS_THREADS": threads, **hostile}
-        for threads, hostile in (("1", {}), ("2", {}), ("3", {"SVS_HOSTILE": "1"}),
-                                 ("1", {"SVS_HOSTILE": "2"}), ("8", {"SVS_HOSTILE": "3"}))]
+RUNS = [{"SVS_EAGER": "1", "SVS_THREADS": threads, **({"SVS_HOSTILE": seed} if seed else {})}
+        for threads, seed in (("1", ""), ("2", ""), ("3", "1"), ("1", "2"), ("8", "3"))]
 
 
 class Mismatch(harness.Failure):

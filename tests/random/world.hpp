@@ -70,7 +70,9 @@ struct World {
 
 inline void stir(Word& cell, Word by) { cell = mix(cell, by); }
 
-inline Word& either(Word choice, Word& first, Word& second) { return choice % 2 == 0 ? first : second; }
+inline Word& either(Word choice, Word& first, Word& second) {
+  return choice % 2 == 0 ? first : second;
+}
 
 inline void stir_all(std::span<Word> cells, Word by) {
   for (Word& each : cells) stir(each, by);

@@ -34,16 +34,20 @@ void growth() {
   std::vector<std::list<Word>> lists(few);
   std::vector<std::vector<Entry>> entries(few);
 
-  task for (int i = 0; i < n; ++i) buckets[scatter(i, few)].push_back(i);           // plan: inspected
-  task for (int i = 0; i < n; ++i) names[scatter(i, few)] += std::to_string(i) + ",";  // plan: inspected
-  task for (int i = 0; i < n; ++i) maps[scatter(i, few)][i % 7] += i;               // plan: inspected
-  task for (int i = 0; i < n; ++i) ++tables[scatter(i, few)][names[i % few]];       // plan: inspected
-  task for (int i = 0; i < n; ++i) queues[scatter(i, few)].push_front(i);           // plan: inspected
-  task for (int i = 0; i < n; ++i) lists[scatter(i, few)].emplace_back(i);          // plan: inspected
-  task for (int i = 0; i < n; ++i) entries[scatter(i, few)].emplace_back(i, names[i % few]);  // plan: inspected
+  task for (int i = 0; i < n; ++i) buckets[scatter(i, few)].push_back(i);  // plan: inspected
+  // plan: inspected
+  task for (int i = 0; i < n; ++i) names[scatter(i, few)] += std::to_string(i) + ",";
+  task for (int i = 0; i < n; ++i) maps[scatter(i, few)][i % 7] += i;          // plan: inspected
+  task for (int i = 0; i < n; ++i)++ tables[scatter(i, few)][names[i % few]];  // plan: inspected
+  task for (int i = 0; i < n; ++i) queues[scatter(i, few)].push_front(i);      // plan: inspected
+  task for (int i = 0; i < n; ++i) lists[scatter(i, few)].emplace_back(i);     // plan: inspected
+  // plan: inspected
+  task for (int i = 0; i < n; ++i) entries[scatter(i, few)].emplace_back(i, names[i % few]);
   task for (auto& each : entries) std::stable_sort(each.begin(), each.end());  // plan: inspected
-  task for (int i = 0; i < few; ++i) buckets[i].resize(buckets[i].size() + 3, i);   // plan: independent
-  task for (int i = 0; i < n; ++i) std::swap(buckets[scatter(i, few)], buckets[i % few]);  // plan: inspected
+  // plan: independent
+  task for (int i = 0; i < few; ++i) buckets[i].resize(buckets[i].size() + 3, i);
+  // plan: inspected
+  task for (int i = 0; i < n; ++i) std::swap(buckets[scatter(i, few)], buckets[i % few]);
   // plan: reinspected
   task for (int i = 0; i < n; ++i) {
     std::vector<Word>& bucket = buckets[scatter(i, few)];
@@ -89,10 +93,12 @@ void lookups() {
   const std::vector<Word> sorted = counting(n);
   std::vector<Word> out(n);
 
-  task for (int i = 0; i < n; ++i) out[i] = map.at(i % few) + table.count(i) + by_name.count(names[i % 4]);  // plan: reinspected
-  task for (int i = 0; i < n; ++i) map.at(i % few) = mix(map.at(i % few), i);          // plan: inspected
-  task for (int i = 0; i < n; ++i) table.find(i % few)->second += out[i];              // plan: inspected
-  task for (int i = 0; i < n; ++i) by_name.at(names[i % 4]) *= 3;  // plan: reinspected
+  // plan: reinspected
+  task for (int i = 0; i < n; ++i) out[i] =
+      map.at(i % few) + table.count(i) + by_name.count(names[i % 4]);
+  task for (int i = 0; i < n; ++i) map.at(i % few) = mix(map.at(i % few), i);  // plan: inspected
+  task for (int i = 0; i < n; ++i) table.find(i % few)->second += out[i];      // plan: inspected
+  task for (int i = 0; i < n; ++i) by_name.at(names[i % 4]) *= 3;              // plan: reinspected
   // plan: inspected
   task for (int i = 0; i < n; ++i) {
     Word& bin = out[std::lower_bound(sorted.begin(), sorted.end(), scatter(i, n)) - sorted.begin()];
@@ -111,17 +117,20 @@ void scratch() {
   task for (int i = 0; i < n; ++i) {
     std::vector<int> order(16);
     std::iota(order.begin(), order.end(), i % 100);
-    std::sort(order.begin(), order.end(), [&](int a, int b) { return keys[a] % 5 * n + a < keys[b] % 5 * n + b; });
+    std::sort(order.begin(), order.end(),
+              [&](int a, int b) { return keys[a] % 5 * n + a < keys[b] % 5 * n + b; });
     const std::set<int> seen(order.begin(), order.end());
     out[i] = digest(order) + digest(seen);
   }
   // plan: independent
   task for (int i = 0; i < n; ++i) {
-    std::priority_queue<std::pair<Word, int>, std::vector<std::pair<Word, int>>, std::greater<>> best;
+    std::priority_queue<std::pair<Word, int>, std::vector<std::pair<Word, int>>, std::greater<>>
+        best;
     std::queue<int> pending;
     std::unordered_map<int, int> counts;
     for (int k = 0; k < 9; ++k) best.emplace(keys[scatter(i + k, n)], k), pending.push(k);
-    for (; !best.empty(); best.pop(), pending.pop()) counts[best.top().second % 3] += pending.front();
+    for (; !best.empty(); best.pop(), pending.pop())
+      counts[best.top().second % 3] += pending.front();
     for (const auto& [key, count] : counts) out[i] += key * count;
   }
   // plan: independent
@@ -135,7 +144,8 @@ void scratch() {
   // plan: independent
   task for (int i = 0; i < n; ++i) {
     std::istringstream words(text);
-    for (std::string word; words >> word;) out[i] += word.find('o') + std::stoi("1" + std::to_string(i));
+    for (std::string word; words >> word;)
+      out[i] += word.find('o') + std::stoi("1" + std::to_string(i));
   }
   show("scratch", mix(digest(out), digest(lines)));
 }

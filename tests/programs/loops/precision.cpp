@@ -19,7 +19,9 @@ class Matrix {
   Matrix(int rows, int columns) : columns_(columns), cells_(counting<double>(rows * columns)) {}
   double& operator()(int row, int column) { return cells_[row * columns_ + column]; }
   double operator()(int row, int column) const { return cells_[row * columns_ + column]; }
-  std::span<double> row(int index) { return {cells_.data() + index * columns_, std::size_t(columns_)}; }
+  std::span<double> row(int index) {
+    return {cells_.data() + index * columns_, std::size_t(columns_)};
+  }
   const std::vector<double>& cells() const { return cells_; }
 
   void normalize() {
@@ -130,7 +132,8 @@ void gathers() {
     for (int k = starts[row]; k < starts[row + 1]; ++k) x[row] += y.at(columns[k]);
   }
   std::array<Word, 256> histogram{};
-  task for (double value : x) ++histogram[static_cast<unsigned char>(int(value))];  // plan: inspected
+  // plan: inspected
+  task for (double value : x)++ histogram[static_cast<unsigned char>(int(value))];
   std::vector<Word> image = counting(n * n);
   // plan: inspected
   task for (int i = 0; i < n * n; i += 5) {

@@ -52,7 +52,8 @@ void forms(const std::vector<Word>& a) {
     all &= value < 999;
     grand_total += value;
   }
-  show("forms", std::vector<long>{sum, down, least, greatest, odd, product, narrow, mask, found, all, grand_total});
+  show("forms", std::vector<long>{sum, down, least, greatest, odd, product, narrow, mask, found,
+                                  all, grand_total});
   show("wide", mix(bits, best));
 
   Statistics pairs;
@@ -86,7 +87,8 @@ void look_alikes(std::vector<Word> a) {
     running *= 3;
   }
   int rounded = 0;
-  task for (int i = 0; i < n; ++i) rounded += (i % 7 - 3) * 0.6;  // plan: serialized, warning: no-gain
+  // plan: serialized, warning: no-gain
+  task for (int i = 0; i < n; ++i) rounded += (i % 7 - 3) * 0.6;
   double real = 0;
   task for (int i = 0; i < n; ++i) real += 1.0 / (i + 1);  // plan: serialized, warning: no-gain
   Word best = 0;

@@ -33,8 +33,9 @@ void overlaps() {
   task for (int i = 0; i < n; ++i) a[i] = mix(a[i], a[n - 1 - i]);  // plan: independent
   task for (int i = 0; i < n; ++i) b[i / 3] = mix(b[i / 3], i);     // plan: inspected
   auto* bytes = reinterpret_cast<unsigned char*>(a.data());
-  task for (int i = 0; i < n; ++i) a[i] += bytes[i * 3];                   // plan: independent
-  task for (int i = 0; i < n; ++i) std::memmove(bytes + i * 5, bytes + i * 5 + 3, 9);  // plan: independent
+  task for (int i = 0; i < n; ++i) a[i] += bytes[i * 3];  // plan: independent
+  // plan: independent
+  task for (int i = 0; i < n; ++i) std::memmove(bytes + i * 5, bytes + i * 5 + 3, 9);
   show("overlaps", mix(digest(a), digest(b)));
 }
 
@@ -54,15 +55,19 @@ void neighbours() {
   std::vector<Flags> flags(n / 2);
   // plan: inspected
   task for (int i = 0; i < n; ++i) {
-    if (i % 2 == 0) flags[i / 2].low = i;
-    else flags[i / 2].high = i;
+    if (i % 2 == 0)
+      flags[i / 2].low = i;
+    else
+      flags[i / 2].high = i;
   }
   std::vector<Either> cells(50, Either{0});
   // plan: inspected
   task for (int i = 0; i < n; ++i) {
     Either& cell = cells[scatter(i, 50)];
-    if (i % 2 == 0) cell.whole = mix(cell.whole, i);
-    else cell.bytes[i % 8] = i;
+    if (i % 2 == 0)
+      cell.whole = mix(cell.whole, i);
+    else
+      cell.bytes[i % 8] = i;
   }
   Word sum = digest(bits);
   for (const Flags& each : flags) sum = mix(sum, each.low + each.high);
@@ -111,16 +116,17 @@ void out_of_sight() {
   for (int i = 0; i < 40; ++i) tallies.emplace_back(&logs[i % 16]);
   const std::vector<Tally>& fixed = tallies;
 
-  task for (int i = 0; i < n; ++i) bump(i);                                       // plan: inspected
-  task for (int i = 0; i < n; ++i) bump_later(i);                                 // plan: inspected
-  task for (int i = 0; i < n; ++i) out[i] = default_slot(i);                      // plan: inspected
-  task for (int i = 0; i < n; ++i) local[i % 32] = mix(local[i % 32], i);         // plan: inspected
-  task for (int i = 0; i < n; ++i) out[i] += fixed[scatter(i, 40)].peek(i);       // plan: inspected
-  task for (int i = 0; i < n; ++i) { Logged note{&logs[scatter(i, 16)], i}; }     // plan: inspected
-  task for (int i = 0; i < n; ++i) out[i] += Logged{&logs[i % 16], i}.id;         // plan: inspected
-  task for (int i = 0; i < n; ++i) out[i] += Converts{&logs[i % 16]} + 1;         // plan: inspected
+  task for (int i = 0; i < n; ++i) bump(i);                                  // plan: inspected
+  task for (int i = 0; i < n; ++i) bump_later(i);                            // plan: inspected
+  task for (int i = 0; i < n; ++i) out[i] = default_slot(i);                 // plan: inspected
+  task for (int i = 0; i < n; ++i) local[i % 32] = mix(local[i % 32], i);    // plan: inspected
+  task for (int i = 0; i < n; ++i) out[i] += fixed[scatter(i, 40)].peek(i);  // plan: inspected
+  // plan: inspected
+  task for (int i = 0; i < n; ++i) { Logged note{&logs[scatter(i, 16)], i}; }
+  task for (int i = 0; i < n; ++i) out[i] += Logged{&logs[i % 16], i}.id;  // plan: inspected
+  task for (int i = 0; i < n; ++i) out[i] += Converts{&logs[i % 16]} + 1;  // plan: inspected
   const auto touch = [&](int i) { logs[i % 16] = mix(logs[i % 16], out[i]); };
-  task for (int i = 0; i < n; ++i) touch(i);                                      // plan: inspected
+  task for (int i = 0; i < n; ++i) touch(i);  // plan: inspected
   show("out of sight", mix(mix(digest(out), digest(logs)), mix(digest(table), digest(local))));
   show("statics", mix(digest(hidden), digest(Registry::entries)));
 }
@@ -147,7 +153,8 @@ void pointers() {
     const std::shared_ptr<Point> copy = shared[i];
     copy->y = mix(copy->y, copy->x);
   }
-  task for (int i = 0; i < n; ++i) owned[i] = std::make_unique<Point>(*shared[i]);  // plan: reinspected
+  // plan: reinspected
+  task for (int i = 0; i < n; ++i) owned[i] = std::make_unique<Point>(*shared[i]);
   // plan: reinspected
   task for (int i = 0; i < n; ++i) {
     auto& [x, y] = *owned[scatter(i, n)];

@@ -12,7 +12,8 @@ constexpr int n = 1000;
 template <class T>
 void smear(std::vector<T>& values) {
   // plan: inspected
-  task for (int i = 0; i < n; ++i) values[scatter(i, n)] = static_cast<T>(values[scatter(i, n)] / 2 + i % 50);
+  task for (int i = 0; i < n; ++i) values[scatter(i, n)] =
+      static_cast<T>(values[scatter(i, n)] / 2 + i % 50);
 }
 
 template <int Width>
@@ -44,9 +45,8 @@ class Grid {
 template <class U, bool Backward>
 void Grid<U, Backward>::step() {
   // plan: independent, inspected
-  task for (int i = 1; i < n; ++i)
-    if constexpr (Backward) cells_[i] += cells_[i - 1];
-    else cells_[i] += 1;
+  task for (int i = 1; i < n; ++i) if constexpr (Backward) cells_[i] += cells_[i - 1];
+  else cells_[i] += 1;
 }
 
 template <class... Ranges>

@@ -18,7 +18,7 @@ int compare(const void* a, const void* b) {
 }
 
 void sort_block(Word* first, int count) {
-  touches(svs::writes(first, count)) std::qsort(first, count, sizeof(Word), compare);
+  touches (svs::writes(first, count)) std::qsort(first, count, sizeof(Word), compare);
 }
 
 void unknown(Word (*pointer)(Word, Word)) {
@@ -27,14 +27,18 @@ void unknown(Word (*pointer)(Word, Word)) {
   const std::function<void(int)> opaque = [&](int i) { carried = mix(carried, a[i]); };
   std::atomic<Word> ticket = 0;
   volatile Word port = 0;
-  task for (int i = 0; i < n; ++i) opaque(i);                       // plan: serialized, warning: serialized
-  task for (int i = 0; i < n; ++i) a[i] = pointer(a[i], i);         // plan: serialized, warning: serialized
-  task for (int i = 0; i < n; ++i) a[i] += ticket++;                // plan: serialized, warning: serialized
-  task for (int i = 0; i < n; ++i) a[i] += port;                    // plan: serialized, warning: serialized
-  task for (int i = 0; i < n; ++i) a[i] += per_thread += i;         // plan: serialized, warning: serialized
-  task for (int i = 0; i < n; ++i) asm volatile("" : "+m"(a[i]));   // plan: serialized, warning: serialized
-  task for (int i = 0; i < n - 9; i += 5) std::qsort(&a[i], 9, sizeof(Word), compare);  // plan: serialized, warning: serialized
-  task for (int i = 0; i < n; ++i) a[i] += std::rand();             // plan: serialized, warning: no-gain
+  task for (int i = 0; i < n; ++i) opaque(i);  // plan: serialized, warning: serialized
+  // plan: serialized, warning: serialized
+  task for (int i = 0; i < n; ++i) a[i] = pointer(a[i], i);
+  task for (int i = 0; i < n; ++i) a[i] += ticket++;  // plan: serialized, warning: serialized
+  task for (int i = 0; i < n; ++i) a[i] += port;      // plan: serialized, warning: serialized
+  // plan: serialized, warning: serialized
+  task for (int i = 0; i < n; ++i) a[i] += per_thread += i;
+  // plan: serialized, warning: serialized
+  task for (int i = 0; i < n; ++i) asm volatile("" : "+m"(a[i]));
+  // plan: serialized, warning: serialized
+  task for (int i = 0; i < n - 9; i += 5) std::qsort(&a[i], 9, sizeof(Word), compare);
+  task for (int i = 0; i < n; ++i) a[i] += std::rand();  // plan: serialized, warning: no-gain
   // plan: inspected, warning: serialized
   task for (int i = 0; i < n; ++i) {
     a[i] = mix(a[i], 2);
@@ -49,8 +53,8 @@ struct Shelf {
 
 void stated() {
   std::vector<Word> a = counting(n);
-  task for (int i = 0; i < n; i += 10) sort_block(&a[i], 10);      // plan: independent
-  task for (int i = 0; i < n - 9; i += 5) sort_block(&a[i], 9);    // plan: independent
+  task for (int i = 0; i < n; i += 10) sort_block(&a[i], 10);    // plan: independent
+  task for (int i = 0; i < n - 9; i += 5) sort_block(&a[i], 9);  // plan: independent
   std::vector<Shelf> shelves(16);
   const std::function<void(Shelf&, Word)> stir = [](Shelf& shelf, Word by) {
     for (Word& each : shelf.values) each = mix(each, by);
@@ -58,18 +62,22 @@ void stated() {
   // plan: inspected
   task for (int i = 0; i < n; ++i) {
     Shelf& shelf = shelves[scatter(i, 16)];
-    if (i % 2 == 0) touches(svs::writes(shelf), svs::reads(a[i])) stir(shelf, a[i]);
-    else a[i] = 1;
+    if (i % 2 == 0)
+      touches (svs::writes(shelf), svs::reads(a[i]))
+        stir(shelf, a[i]);
+      else
+        a[i] = 1;
   }
   // The statement still changes the task's own variable.
   const std::function<void(int, int*)> choose = [](int i, int* out) { *out = scatter(i, n); };
   // plan: inspected
   task for (int i = 0; i < n; ++i) {
     int target = i;
-    touches() choose(i, &target);
+    touches () choose(i, &target);
     a[target] = mix(a[target], i);
   }
-  task for (int i = 0; i < n; ++i) touches(svs::writes(a[i])) a[i] += std::getenv("") == nullptr;  // plan: independent
+  // plan: independent
+  task for (int i = 0; i < n; ++i) touches (svs::writes(a[i])) a[i] += std::getenv("") == nullptr;
   Word sum = digest(a);
   for (const Shelf& each : shelves) sum = mix(sum, digest(each.values));
   show("stated", sum);
@@ -108,9 +116,12 @@ struct Stranger : Padding, Actor {
 void virtual_calls() {
   std::vector<std::unique_ptr<Actor>> actors;
   for (int i = 0; i < n; ++i) {
-    if (i % 3 == 0) actors.push_back(std::make_unique<Loner>());
-    else if (i % 50 == 1) actors.push_back(std::make_unique<Stranger>(actors[i - 1].get()));
-    else actors.push_back(std::make_unique<Follower>(actors[scatter(i, i)].get()));
+    if (i % 3 == 0)
+      actors.push_back(std::make_unique<Loner>());
+    else if (i % 50 == 1)
+      actors.push_back(std::make_unique<Stranger>(actors[i - 1].get()));
+    else
+      actors.push_back(std::make_unique<Follower>(actors[scatter(i, i)].get()));
   }
   for (int turn = 1; turn < 4; ++turn) {
     task for (const auto& each : actors) each->act(turn);  // plan: inspected

@@ -49,8 +49,10 @@ Word heads() {
     }
     limit -= 1;
   } while (limit > 0);
-  if (const Word seen = sum; seen % 2 == 0) task sum += slowly(seen);  // plan: inspected
-  else task sum -= slowly(seen);                                       // plan: inspected
+  if (const Word seen = sum; seen % 2 == 0)
+    task sum += slowly(seen);  // plan: inspected
+  else
+    task sum -= slowly(seen);  // plan: inspected
   return sum;
 }
 
@@ -62,7 +64,8 @@ Word range_loops() {
     task out[id] = mix(out[id], slowly(id));    // plan: inspected
   }
   for (const Word& id : counting(30)) task out[id] += slowly(id);  // plan: reinspected
-  for (auto [key, name] : std::map<int, std::string>{{1, "one"}, {2, "a name too long to be kept inline"}}) {
+  for (auto [key, name] :
+       std::map<int, std::string>{{1, "one"}, {2, "a name too long to be kept inline"}}) {
     task out[key] += slowly(key) + name.size();  // plan: inspected
   }
   return digest(out);
