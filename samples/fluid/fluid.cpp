@@ -5,7 +5,7 @@
 #include <svs/keywords.hpp>
 
 void interact(fluid& f) {
-  // plan: reinspected
+  // plan: inspected
   task for (const row& a : f.rows) f.for_later_rows(a, [&](row b) { f.add_densities(a, b); });
   // plan: reinspected
   task for (const row& a : f.rows) f.for_later_rows(a, [&](row b) { f.add_forces(a, b); });
