@@ -1,5 +1,6 @@
 #include "analysis/effects/effects.hpp"
 
+#include <llvm/ADT/StringSwitch.h>
 #include <llvm/Demangle/Demangle.h>
 #include <llvm/IR/IntrinsicInst.h>
 #include <llvm/IR/Module.h>
@@ -28,16 +29,25 @@ Value* byte_count(const llvm::Instruction& at, std::uint64_t size) {
   return llvm::ConstantInt::get(llvm::Type::getInt64Ty(at.getContext()), size);
 }
 
-std::shared_ptr<const Shape> characters() {
-  static const auto shape = std::make_shared<const Shape>(
-      Shape{.size = 1, .table = "", .scalars = {"omnipotent char"}, .records = {}});
-  return shape;
+std::shared_ptr<const Shape> shape_of_scalars(const std::string& name) {
+  return std::make_shared<const Shape>(
+      Shape{.size = 1, .table = "", .scalars = {name}, .records = {}});
 }
 
-// An access of bytes may be of any type, but not where they are a std::string's own.
-bool is_in_string(const Target& target) {
+// An access of bytes may be of any type, but in a string, or a vector of numbers or pointers, they
+// are the elements. The mangled name of the container's header says which.
+std::string element_scalar(const Target& target) {
   const auto* load = dyn_cast<llvm::LoadInst>(target.root);
-  return load != nullptr && record_of(tag_of(*load)).starts_with("_ZTSNSt7__cxx1112basic_stringIc");
+  llvm::StringRef record = load ? record_of(tag_of(*load)) : "";
+  if (record.starts_with("_ZTSNSt7__cxx1112basic_stringIc")) return "omnipotent char";
+  if (!record.consume_front("_ZTSNSt12_Vector_baseI")) return "";
+  return llvm::StringSwitch<std::string>(record.take_front())
+      .Case("P", "any pointer")
+      .Cases("i", "j", "int")
+      .Cases("l", "m", "long")
+      .Case("f", "float")
+      .Case("d", "double")
+      .Default("");
 }
 
 bool modes_conflict(Mode a, Mode b) {
@@ -50,6 +60,29 @@ bool types_may_meet(const Effect& a, const Effect& b) {
   if (a.shape) return types_may_meet(*a.shape, b.tag);
   if (b.shape) return types_may_meet(*b.shape, a.tag);
   return analysis::types_may_meet(a.tag, b.tag);
+}
+
+// Whether a local object that is changed with all that it owns may have been handed a shared
+// object, by the move of a unique_ptr. What a loop's item owns is the task's own.
+bool owns_shared_object(const Effect& effect, const Pointers& pointers) {
+  if (effect.kind != Effect::Kind::Owned || !effect.writes() ||
+      !llvm::StringRef(effect.shape->table).contains("unique_pointer"))
+    return false;
+  const auto is_in = [&](Value* pointer, Target::Kind kind) {
+    return llvm::any_of(pointers.targets(pointer),
+                        [&](const Target& each) { return each.kind == kind; });
+  };
+  const auto takes_shared = [&](const PrivateWrite& write) {
+    auto* store = dyn_cast<llvm::StoreInst>(write.at);
+    if (store == nullptr || !store->getValueOperand()->getType()->isPointerTy()) return false;
+    auto* source = dyn_cast<llvm::LoadInst>(store->getValueOperand());
+    return is_in(store->getValueOperand(), Target::Kind::Shared) &&
+           !(source && is_in(source->getPointerOperand(), Target::Kind::Item));
+  };
+  return llvm::any_of(pointers.targets(effect.address), [&](const Target& each) {
+    return each.kind == Target::Kind::Private &&
+           llvm::any_of(pointers.writes_to(each.root), takes_shared);
+  });
 }
 
 // Contents are reached through their owner, whose own effect orders all that goes that way.
@@ -155,20 +188,24 @@ void Effects::add(Effect effect) {
     return;
   }
   if (effect.address == nullptr) return effects_.push_back(std::move(effect));
-  bool in_version = false;
+  bool has_unlisted = false;
   for (const Target& target : pointers_.targets(effect.address)) {
-    in_version |= target.kind == Target::Kind::Versioned;
+    has_unlisted |= target.kind == Target::Kind::Versioned;
     if (target.kind != Target::Kind::Shared) continue;
     // Whichever task gets there first initialises it, to the same value.
     if (target.global && region_.describe(*target.global).settled && effect.writes()) continue;
     effect.targets.push_back(target);
   }
-  if (effect.kind == Effect::Kind::Bytes && !effect.shape && !effect.targets.empty() &&
-      llvm::all_of(effect.targets, is_in_string)) {
-    effect.shape = characters();
+  if (effect.kind == Effect::Kind::Bytes && !effect.shape && !effect.tag &&
+      !effect.targets.empty()) {
+    const std::string scalar = element_scalar(effect.targets.front());
+    const auto agrees = [&](const Target& each) { return element_scalar(each) == scalar; };
+    if (!scalar.empty() && llvm::all_of(effect.targets, agrees))
+      effect.shape = shape_of_scalars(scalar);
   }
   const bool hidden = !effect.targets.empty() && effect.shape && effect.shape->hides_contents;
-  if (in_version || hidden) {
+  has_unlisted |= owns_shared_object(effect, pointers_);
+  if (has_unlisted || hidden) {
     Effect contents =
         effect_at(*effect.at, Effect::Kind::Contents, effect.writes() ? Mode::Write : Mode::Read);
     if (!hidden) {
@@ -258,7 +295,7 @@ void Effects::collect_primitive(llvm::CallBase& call, Primitive primitive) {
       return add(on_operands(Effect::Kind::Part));
     case Primitive::CString: {
       Effect effect = effect_at(call, Effect::Kind::CString, Mode::Read, operand(0));
-      effect.shape = characters();
+      effect.shape = shape_of_scalars("omnipotent char");
       return add(std::move(effect));
     }
     case Primitive::Compare:

@@ -68,6 +68,7 @@ Located Records::add(std::size_t index, const Effect& effect, const Duty& duty,
   duty_ = &duty;
   duties_ = &duties;
   located_ = {Precision::Element, true};
+  widened_.clear();
   pending_.clear();
   const std::size_t mark = slice_.mark();
   const bool found = !duty.alone && duty.recorded && locate();
@@ -228,7 +229,7 @@ bool Records::add_container(const Target& target) {
         begin ? ranges_.of(bounds->getArgOperand(2), *bounds) : std::nullopt;
     if (!end) {
       slice_.roll_back(mark);
-      return add_buffer(*bounds);
+      return header_of(bounds) != nullptr ? add_buffer(*bounds) : add_outer_container(*bounds);
     }
     const Offsets offsets = target.from_bounds;
     const bool is_field = bounds->getArgOperand(0) == bounds->getArgOperand(1) &&
@@ -257,6 +258,15 @@ bool Records::add_container(const Target& target) {
   widen_to(Precision::Container);
   add_exact(*start, std::to_string(whole));
   return true;
+}
+
+// A view or an algorithm whose own bounds are not known lies within whatever it was cut from.
+bool Records::add_outer_container(llvm::CallInst& bounds) {
+  if (!widened_.insert(&bounds).second) return true;
+  return llvm::all_of(effects_.pointers().targets(bounds.getArgOperand(0)), [&](Target outer) {
+    outer.from_bounds = Offsets::unknown();
+    return !is_shared(outer) || add_container(outer);
+  });
 }
 
 // The vector's own pointers cannot be loaded, but its address may be known.

@@ -41,6 +41,7 @@ class Records {
   void expand(llvm::Value* pointer, std::int64_t offset, std::vector<Alternative>& found) const;
   bool add_bytes(const Alternative& alternative);
   bool add_container(const Target& target);
+  bool add_outer_container(llvm::CallInst& bounds);
   bool add_buffer(llvm::CallInst& bounds);
   bool add_walk();
   bool add_part();
@@ -69,6 +70,7 @@ class Records {
   const Duty* duty_ = nullptr;
   const std::vector<Duty>* duties_ = nullptr;
   Located located_;
+  llvm::SmallPtrSet<const llvm::CallInst*, 4> widened_;
   std::vector<std::pair<llvm::Instruction*, std::string>> pending_;
 };
 

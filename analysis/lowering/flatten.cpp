@@ -36,6 +36,12 @@ std::vector<llvm::CallBase*> calls_in(llvm::Function& function) {
   return calls;
 }
 
+bool reads_varargs(llvm::Function& function) {
+  return function.isVarArg() && llvm::any_of(calls_in(function), [](const llvm::CallBase* each) {
+           return each->getIntrinsicID() == llvm::Intrinsic::vastart;
+         });
+}
+
 // Unless a handler can catch them, exceptions that a library might raise only end the task, and
 // their paths would blur the others.
 void drop_unlikely_throws(llvm::Function& function) {
@@ -132,7 +138,7 @@ class Flattener::State {
         changed = true;
         continue;
       }
-      if (callee->isDeclaration() || callee->isInterposable() || callee->isVarArg() ||
+      if (callee->isDeclaration() || callee->isInterposable() || reads_varargs(*callee) ||
           !flatten(*callee))
         continue;
       if (size + sizes_[callee] > most_instructions) continue;

@@ -69,7 +69,7 @@ bool bound_view(LibraryCall& call) {
   const bool is_string = kind == "basic_string" && call.context.shapes.is_container(*call.owner);
   const bool is_span =
       kind == "span" && size_in_bytes(call.callee.getASTContext(), own_type(call)) == 16;
-  if ((!is_string && !is_span) || (!is_subscript(call) && call.name != "begin") ||
+  if ((!is_string && !is_span) || (!is_subscript(call) && !is_one_of(call.name, "begin end")) ||
       !call.call.getType()->isPointerTy())
     return false;
   llvm::MDBuilder metadata(call.call.getContext());
@@ -88,9 +88,10 @@ bool bound_view(LibraryCall& call) {
   const QualType element = type_argument(*call.owner, 0);
   Value* begin = load_field(call, call.builder.getPtrTy(), 0, field_tag(0, pointer));
   Value* size = load_field(call, call.builder.getInt64Ty(), 8, field_tag(1, count));
+  Value* start = call.name == "end" ? element_at(call, begin, element, size) : begin;
   if (is_string) size = call.builder.CreateAdd(size, call.builder.getInt64(1));
   Value* result = emit(call.builder, Primitive::Within, begin->getType(),
-                       {begin, begin, element_at(call, begin, element, size)}, detail::plain_range);
+                       {start, begin, element_at(call, begin, element, size)}, detail::plain_range);
   replace_call(call.call, is_subscript(call)
                               ? element_at(call, result, element, call.arguments.list[0].values[0])
                               : result);
@@ -134,6 +135,23 @@ bool change_container(LibraryCall& call) {
   call.finish(returns_self ? call.arguments.self
                            : call.inside_result(shape.holds_pointers ? detail::with_pointers
                                                                      : detail::no_pointers));
+  return true;
+}
+
+// The runtime can walk a tree that unique_ptrs own, where its destructors would be a recursion that
+// frees what it reads.
+bool delete_object(LibraryCall& call) {
+  if (plain_name(*call.owner) != "default_delete" ||
+      call.callee.getOverloadedOperator() != clang::OO_Call)
+    return false;
+  const QualType type = type_argument(*call.owner, 0);
+  if (type->isArrayType() || call.context.replaces_allocation ||
+      !call.context.shapes.of(type).plain || !call.context.shapes.of(type).shape.owns_memory() ||
+      call.context.callbacks_of(*call.call.getCalledFunction()) == Callbacks::Free) {
+    return false;
+  }
+  call.add_object(call.arguments.list[0].values[0], type, Mode::Write);
+  call.finish(nullptr);
   return true;
 }
 
@@ -290,7 +308,8 @@ bool apply_standard_model(LibraryCall& call) {
   if (call.owner == nullptr)
     return step_in_tree(call) || make_string(call) || run_algorithm(call) || use_stream(call);
   if (call.arguments.self == nullptr) return false;
-  if (access_vector(call) || bound_view(call) || count_owners(call) || make_exception(call))
+  if (access_vector(call) || bound_view(call) || count_owners(call) || delete_object(call) ||
+      make_exception(call))
     return true;
   return call.context.shapes.is_container(*call.owner) ? change_container(call) : use_stream(call);
 }

@@ -67,7 +67,10 @@ class LoopPlanner {
           !effect.writes() && llvm::any_of(head_->effects.all(), [&](const Effect& other) {
             return head_->effects.may_conflict(effect, other);
           });
-      if ((effect.writes() && !is_reduction(effect)) || reads_total || effect.kind == Kind::Hidden)
+      // A counted loop's bound is the same throughout, so if it throws it does so before any task.
+      const bool throws_late =
+          effect.kind == Kind::Hidden && site_.head.construct != Construct::CountedLoop;
+      if ((effect.writes() && !is_reduction(effect)) || reads_total || throws_late)
         return place_of(effect.at);
     }
     if (site_.head.item != nullptr) return {};

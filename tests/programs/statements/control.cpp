@@ -64,6 +64,7 @@ Word range_loops() {
     task out[id] = mix(out[id], slowly(id));    // plan: inspected
   }
   for (const Word& id : counting(30)) task out[id] += slowly(id);  // plan: reinspected
+  // NOLINTNEXTLINE(performance-for-range-copy): the copy is what ends
   for (auto [key, name] :
        std::map<int, std::string>{{1, "one"}, {2, "a name too long to be kept inline"}}) {
     task out[key] += slowly(key) + name.size();  // plan: inspected
