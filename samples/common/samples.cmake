@@ -18,12 +18,14 @@ function(_svs_sample_program target sample)
 endfunction()
 
 function(_svs_sample_plan_tests name)
+  set(folders "$<TARGET_PROPERTY:${name},INCLUDE_DIRECTORIES>")
+  set(flags "-I$<JOIN:${folders},$<SEMICOLON>-I>")
   foreach(source IN LISTS ARGN)
     get_filename_component(stem ${source} NAME_WE)
     get_filename_component(path ${source} ABSOLUTE)
     svs_python_test(samples.${name}.plans_of_${stem}
       ${PROJECT_SOURCE_DIR}/tests/support/check_sample_plans.py --svs-cc=${SVS_CC} ${path}
-      -- -O2 -I${PROJECT_SOURCE_DIR}/samples)
+      -- -O2 ${flags})
   endforeach()
 endfunction()
 

@@ -16,7 +16,7 @@ std::vector<double> shortest_distances(const sample::graph& graph, int source, d
   // Whatever is pushed from now on lies at least one arc beyond the earliest label.
   const auto horizon = [&] { return labels.earliest().distance + lightest; };
 
-  // plan: reinspected
+  // plan: inspected
   task for (const label l : labels) orderedby (l.distance) safeif (l.distance < horizon()) {
     if (l.distance > distance[l.vertex]) continue;
     const auto neighbors = graph.neighbors(l.vertex);
