@@ -287,6 +287,7 @@ bool Records::add_buffer(llvm::CallInst& bounds) {
       effects_.all(), [&](const Effect& each) { return each.at == bounds.getArgOperand(1); });
   if (load == effects_.all().end()) return false;
   const Duty& loading = (*duties_)[load - effects_.all().begin()];
+  if (loading.trust == Trust::Fully && add_all_buffers(header)) return true;
   const Source source{header,
                       llvm::ConstantInt::get(llvm::Type::getInt64Ty(bounds.getContext()), 24)};
   if (!loading.only_grown || !loading.written_classes.empty() || !can_.can_reach(source, bounds))
@@ -301,6 +302,32 @@ bool Records::add_buffer(llvm::CallInst& bounds) {
                       test.empty() ? "true" : test, duty_->slot, name_of(duty_->mode), *address,
                       names_.table("{owner_kind::vector, 0, 1, 0, nullptr, nullptr}")));
   located_.loaded = true;
+  return true;
+}
+
+// Which vector it is cannot be known, but it is one of those in another vector.
+bool Records::add_all_buffers(Value* header) {
+  const llvm::DataLayout& layout = effect_->at->getDataLayout();
+  llvm::APInt offset(64, 0);
+  auto* element = dyn_cast<llvm::GetElementPtrInst>(
+      header->stripAndAccumulateConstantOffsets(layout, offset, true));
+  auto* outer = element && element->getNumIndices() == 1
+                    ? dyn_cast<llvm::CallInst>(element->getPointerOperand())
+                    : nullptr;
+  if (!is(outer, Primitive::Within) || detail_of(outer) != detail::vector_elements ||
+      outer->getArgOperand(0) != outer->getArgOperand(1))
+    return false;
+  const std::optional<std::string> begin = ranges_.exact(outer->getArgOperand(1), *outer);
+  const std::optional<std::string> end = ranges_.exact(outer->getArgOperand(2), *outer);
+  if (!begin || !end) return false;
+  const std::string shape = names_.table(format(
+      "{0}owner_kind::vector, {1}, 1, 0, nullptr, nullptr{2}", "{", offset.getZExtValue(), "}"));
+  pending_.emplace_back(
+      outer,
+      format("SVS_DETAIL_CHECK(add_owned(out, {0}, mode::{1}, {2}, {4}, ({3} - {2}) / {4}, {5}, "
+             "trust::fully));",
+             duty_->slot, name_of(duty_->mode), *begin, *end,
+             layout.getTypeAllocSize(element->getSourceElementType()).getFixedValue(), shape));
   return true;
 }
 

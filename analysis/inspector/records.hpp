@@ -43,6 +43,7 @@ class Records {
   bool add_container(const Target& target);
   bool add_outer_container(llvm::CallInst& bounds);
   bool add_buffer(llvm::CallInst& bounds);
+  bool add_all_buffers(llvm::Value* header);
   bool add_walk();
   bool add_part();
   bool add_elements(const Target& target);

@@ -27,6 +27,7 @@ class Builder {
   Builder& operator=(const Builder&) = delete;
   ~Builder() {
     for (const auto& [slot, original] : llvm::reverse(replaced_)) *slot = original;
+    for (const auto& [exit, variable] : elided_) exit->setNRVOCandidate(variable);
   }
 
   FragmentFunction build(const std::string& symbol,
@@ -105,6 +106,12 @@ class Builder {
     if (Expr* replacement = replacement_for(*slot)) {
       replaced_.emplace_back(&slot, std::exchange(slot, replacement));
       return;
+    }
+    // Clang would build the variable in the result's place and return it untouched. The user's
+    // compiler may copy it.
+    if (auto* exit = dyn_cast<clang::ReturnStmt>(slot); exit && exit->getNRVOCandidate()) {
+      elided_.emplace_back(exit, exit->getNRVOCandidate());
+      exit->setNRVOCandidate(nullptr);
     }
     if (isa<clang::CapturedStmt>(slot)) result_.unsupported = "an OpenMP directive";
     if (isa<clang::CoroutineSuspendExpr, clang::CoreturnStmt>(slot))
@@ -278,6 +285,7 @@ class Builder {
   llvm::DenseMap<const void*, clang::ParmVarDecl*> by_key_;
   std::vector<clang::ParmVarDecl*> parameters_;
   std::vector<std::pair<Stmt**, Stmt*>> replaced_;
+  std::vector<std::pair<clang::ReturnStmt*, const clang::VarDecl*>> elided_;
 };
 
 }  // namespace

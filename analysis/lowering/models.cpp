@@ -171,18 +171,30 @@ unsigned LibraryCall::pass_reference(const Argument& argument, bool add) {
   if (type->isFunctionType() || type->isIncompleteType() || !context.shapes.of(type).plain)
     return 0;
   const Shape& shape = context.shapes.of(type).shape;
-  // A string might be built from a pointer that lies deeper, as in a pair.
-  if (shape.holds_pointers && type->isRecordType() && is_standard(*record) && owner != nullptr &&
-      !context.shapes.is_container(*record) &&
-      !context.shapes.of(callee.getASTContext().getRecordType(owner)).shape.holds_pointers) {
-    return 0;
-  }
+  if (shape.holds_pointers && may_follow_pointers(argument)) return 0;
   const bool moved = argument.type->isRValueReferenceType() && shape.owns_memory();
   const bool written = !type.isConstQualified() && (moved || writes_references);
   takes_buffers_ |= written && shape.owns_memory();
   if (add) add_object(address, type, written ? Mode::Write : Mode::Read);
   if (add && moved) leave_moved_from(address, type);
   return 1;
+}
+
+// An element that owns memory may be built from what a pointer leads to, or may adopt it. Only an
+// argument of the container's own types, and a lone text, are known not to be used that way.
+bool LibraryCall::may_follow_pointers(const Argument& argument) const {
+  if (owner == nullptr || !context.shapes.is_container(*owner)) return false;
+  clang::ASTContext& ast = callee.getASTContext();
+  const QualType type = argument.type->getPointeeType();
+  const QualType whole = ast.getRecordType(owner);
+  const Shape& shape = context.shapes.of(whole).shape;
+  const bool holds_owners = llvm::StringRef(shape.table).count('{') > 1;
+  if (is_text(type) && !shape.holds_pointers) return &argument != &arguments.list.back();
+  if (!holds_owners && !type->isRecordType()) return false;
+  if (is_text(type)) return true;
+  return llvm::none_of(
+      std::array{whole, type_argument(*owner, 0), type_argument(*owner, 1)},
+      [&](QualType own) { return !own.isNull() && ast.hasSameUnqualifiedType(own, type); });
 }
 
 // So that the destructor of an item which has been handed over is seen to free nothing.

@@ -68,6 +68,7 @@ class LibraryCall {
   void leave_moved_from(llvm::Value* address, clang::QualType type);
   [[nodiscard]] bool is_source_range(std::size_t index) const;
   [[nodiscard]] bool handles_text() const;
+  [[nodiscard]] bool may_follow_pointers(const Argument& argument) const;
 
   bool takes_buffers_ = false;
   std::vector<llvm::Value*> emptied_;

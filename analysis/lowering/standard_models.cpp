@@ -269,10 +269,18 @@ bool run_algorithm(LibraryCall& call) {
       "sort stable_sort partial_sort nth_element inplace_merge rotate partition stable_partition "
       "shuffle unique remove "
       "remove_if make_heap push_heap pop_heap sort_heap next_permutation prev_permutation");
+  // An iterator that it returns may be moved on, out of the range.
+  const QualType result = call.callee.getReturnType();
+  const bool returns_iterator =
+      !result->isVoidType() && call.context.shapes.of(result).shape.holds_pointers;
+  const auto bounded = [&](Value* pointer) -> Value* {
+    return returns_iterator ? pointer
+                            : emit(call.builder, Primitive::Within, begin->getType(),
+                                   {pointer, begin, end}, detail::plain_range);
+  };
   const auto somewhere = [&] {
-    Value* pointer = emit(call.builder, Primitive::Within, begin->getType(), {begin, begin, end},
-                          detail::plain_range);
-    return element_at(call, pointer, element, emit_any(call.builder, call.builder.getInt64Ty()));
+    return element_at(call, bounded(begin), element,
+                      emit_any(call.builder, call.builder.getInt64Ty()));
   };
   const bool simple = llvm::all_of(list, [&](const Argument& each) {
     return each.type == first->type || (each.type->isRecordType() && each.values.empty());
@@ -289,12 +297,10 @@ bool run_algorithm(LibraryCall& call) {
   for (const Argument& each : list) {
     if (each.type != first->type || !is_one_of(each.name, "__first __last __middle __nth"))
       continue;
-    Value* bounded = permutes ? somewhere()
-                              : emit(call.builder, Primitive::Within, begin->getType(),
-                                     {each.values[0], begin, end}, detail::plain_range);
+    Value* replacement = permutes ? somewhere() : bounded(each.values[0]);
     for (llvm::Use& operand : call.call.args()) {
-      if (operand.get() == each.values[0] && operand.getOperandNo() < call.call.arg_size()) {
-        operand.set(bounded);
+      if (operand.get() == each.values[0]) {
+        operand.set(replacement);
         break;
       }
     }

@@ -131,7 +131,9 @@ class LoopPlanner {
     }
     Peers in_head;
     for (std::size_t index = 0; head_ != nullptr && index < head_->size(); ++index) {
-      head_->duties[index].recorded = head_->conflicts(index, others);
+      // A checked build must know every total.
+      head_->duties[index].recorded = head_->conflicts(index, others) ||
+                                      (unit_.setting.writes_checkers && (*head_)[index].writes());
       if (head_->duties[index].recorded) in_head.push_back(&(*head_)[index]);
     }
     for (const std::size_t index : unit_.indices()) {

@@ -7,7 +7,7 @@
 void interact(fluid& f) {
   // plan: inspected
   task for (const row& a : f.rows) f.for_later_rows(a, [&](row b) { f.add_densities(a, b); });
-  // plan: inspected
+  // plan: reinspected
   task for (const row& a : f.rows) f.for_later_rows(a, [&](row b) { f.add_forces(a, b); });
 }
 

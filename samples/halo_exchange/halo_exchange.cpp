@@ -23,6 +23,7 @@ void exchange_halos(strip& heat, MPI_Comm group) {
 }
 
 void relax(const double* from, double* to, long rows, long width) {
+  // plan: independent
   task for (long y = 1; y <= rows; ++y) {
     for (long cell = y * width + 1; cell < (y + 1) * width - 1; ++cell) {
       const double around =

@@ -174,7 +174,7 @@ void disjoint_sets() {
 void algorithms() {
   std::vector<Word> a = counting(n * few), b(n * few);
   std::vector<std::valarray<double>> waves(n, std::valarray<double>(1.0, few));
-  // plan: independent
+  // plan: reinspected
   task for (int i = 0; i < n; ++i) {
     const auto first = a.begin() + i * few;
     std::transform(first, first + few, b.begin() + i * few, [i](Word x) { return mix(x, i); });
@@ -192,7 +192,32 @@ void algorithms() {
   show("algorithms", mix(mix(digest(a), digest(b)), digest(waves)));
 }
 
+// Which rows a search reads is known only as it goes.
+void count_reachable(const std::vector<std::vector<int>>& graph, std::vector<int>& counts) {
+  // plan: inspected
+  task for (int source = 0; source < n; ++source) {
+    std::vector<int> pending{source};
+    std::vector<bool> seen(n);
+    while (!pending.empty()) {
+      const int next = pending.back();
+      pending.pop_back();
+      for (int each : graph[next]) {
+        if (!seen[each]) seen[each] = true, pending.push_back(each), ++counts[source];
+      }
+    }
+  }
+}
+
+void searches() {
+  std::vector<std::vector<int>> graph(n);
+  for (int i = 0; i < n; ++i) graph[i] = {i / 2, static_cast<int>(scatter(i, i + 1))};
+  std::vector<int> counts(n);
+  count_reachable(graph, counts);
+  show("searches", counts);
+}
+
 int main() {
+  searches();
   plain_lists();
   owning_trees();
   entities();

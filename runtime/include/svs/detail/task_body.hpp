@@ -2,6 +2,7 @@
 #pragma once
 
 #include <limits>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
@@ -56,6 +57,8 @@ struct reduced {
       }
     }
 
+    T& share() { return value; }
+
     T* variable;
     T value = identity();
   };
@@ -69,7 +72,47 @@ reduced<Operation, T> reduce(T& variable) {
 // `Function` takes the item, then a reference for each reduction. Executors hand a `driver` to
 // batch() or direct(); it receives a callable `run(item)` and calls it for each of its items.
 template <class Function, class... Reductions>
-class task_body;
+class task_body {
+ public:
+  static constexpr bool reduces = true;
+
+  explicit task_body(Function function, Reductions... reductions)
+      : function_(std::move(function)), reductions_(reductions...) {}
+
+  template <class Driver>
+  [[gnu::always_inline]] void batch(Driver&& driver) const {
+    with_shares(driver, std::index_sequence_for<Reductions...>());
+  }
+
+  template <class Driver>
+  [[gnu::always_inline]] void direct(Driver&& driver) const {
+    with_totals(driver, std::index_sequence_for<Reductions...>());
+  }
+
+ private:
+  // All are bound at once. A lambda for each, inside the last, has a name of exponential length,
+  // which GCC spells out for debug information.
+  template <class Driver, class... Values>
+  [[gnu::always_inline]] void bind(Driver& driver, Values&... values) const {
+    Function run = function_;
+    auto bound = [&](auto&& item) { run(std::forward<decltype(item)>(item), values...); };
+    driver(bound);
+  }
+
+  // The shares are temporaries, which last until bind() returns.
+  template <class Driver, std::size_t... Index>
+  [[gnu::always_inline]] void with_shares(Driver& driver, std::index_sequence<Index...>) const {
+    bind(driver, typename Reductions::partial(std::get<Index>(reductions_).variable).share()...);
+  }
+
+  template <class Driver, std::size_t... Index>
+  [[gnu::always_inline]] void with_totals(Driver& driver, std::index_sequence<Index...>) const {
+    bind(driver, *std::get<Index>(reductions_).variable...);
+  }
+
+  Function function_;
+  std::tuple<Reductions...> reductions_;
+};
 
 template <class Function>
 class task_body<Function> {
@@ -94,39 +137,6 @@ class task_body<Function> {
 
  private:
   Function function_;
-};
-
-template <class Function, class First, class... Rest>
-class task_body<Function, First, Rest...> {
- public:
-  static constexpr bool reduces = true;
-
-  task_body(Function function, First first, Rest... rest)
-      : first_(first), rest_(std::move(function), rest...) {}
-
-  template <class Driver>
-  [[gnu::always_inline]] void batch(Driver&& driver) const {
-    typename First::partial share(first_.variable);
-    rest_.batch([&](auto& run) { bind(share.value, run, driver); });
-  }
-
-  template <class Driver>
-  [[gnu::always_inline]] void direct(Driver&& driver) const {
-    rest_.direct([&](auto& run) { bind(*first_.variable, run, driver); });
-  }
-
- private:
-  // The innermost reduction binds first and takes the last parameter.
-  template <class T, class Run, class Driver>
-  [[gnu::always_inline]] static void bind(T& value, Run& run, Driver& driver) {
-    auto bound = [&](auto&& item, auto&... outer) {
-      run(std::forward<decltype(item)>(item), outer..., value);
-    };
-    driver(bound);
-  }
-
-  First first_;
-  task_body<Function, Rest...> rest_;
 };
 
 template <class Function, class... Reductions>
