@@ -13,8 +13,9 @@ namespace {
 
 constexpr std::size_t block_size = coloring_order::block_size;
 
-// Below this, coloring takes about as long as starting the pool.
-constexpr std::size_t fewest_vertices = 8 * block_size;
+// Below this the colors fit one core's cache, and moving them between cores costs more than a
+// second thread saves.
+constexpr std::size_t fewest_vertices = 128 * block_size;
 
 bool worth_sharing(const graph_rows& graph) {
   return settings().eager || (graph.size() >= fewest_vertices && thread_count() > 1);
