@@ -69,7 +69,7 @@ bool bound_view(LibraryCall& call) {
   const bool is_string = kind == "basic_string" && call.context.shapes.is_container(*call.owner);
   const bool is_span =
       kind == "span" && size_in_bytes(call.callee.getASTContext(), own_type(call)) == 16;
-  if ((!is_string && !is_span) || (!is_subscript(call) && !is_one_of(call.name, "begin end")) ||
+  if ((!is_string && !is_span) || (!is_subscript(call) && call.name != "begin") ||
       !call.call.getType()->isPointerTy())
     return false;
   llvm::MDBuilder metadata(call.call.getContext());
@@ -88,10 +88,9 @@ bool bound_view(LibraryCall& call) {
   const QualType element = type_argument(*call.owner, 0);
   Value* begin = load_field(call, call.builder.getPtrTy(), 0, field_tag(0, pointer));
   Value* size = load_field(call, call.builder.getInt64Ty(), 8, field_tag(1, count));
-  Value* start = call.name == "end" ? element_at(call, begin, element, size) : begin;
   if (is_string) size = call.builder.CreateAdd(size, call.builder.getInt64(1));
   Value* result = emit(call.builder, Primitive::Within, begin->getType(),
-                       {start, begin, element_at(call, begin, element, size)}, detail::plain_range);
+                       {begin, begin, element_at(call, begin, element, size)}, detail::plain_range);
   replace_call(call.call, is_subscript(call)
                               ? element_at(call, result, element, call.arguments.list[0].values[0])
                               : result);
