@@ -118,12 +118,22 @@ bool types_may_meet(const Shape& a, const Shape& b) {
   return llvm::any_of(a.scalars, [&](const std::string& name) { return b.scalars.contains(name); });
 }
 
+MDNode* scalar_type(llvm::LLVMContext& context, llvm::StringRef name) {
+  llvm::MDBuilder builder(context);
+  return builder.createTBAAScalarTypeNode(name, name == any_byte
+                                                    ? builder.createTBAARoot("Simple C++ TBAA")
+                                                    : scalar_type(context, any_byte));
+}
+
+MDNode* scalar_tag(llvm::LLVMContext& context, llvm::StringRef name) {
+  MDNode* type = scalar_type(context, name);
+  return llvm::MDBuilder(context).createTBAAStructTagNode(type, type, 0);
+}
+
 MDNode* vector_header_tag(llvm::LLVMContext& context, llvm::StringRef record,
                           std::uint64_t offset) {
   llvm::MDBuilder builder(context);
-  MDNode* bytes =
-      builder.createTBAAScalarTypeNode(any_byte, builder.createTBAARoot("Simple C++ TBAA"));
-  MDNode* pointer = builder.createTBAAScalarTypeNode(any_pointer, bytes);
+  MDNode* pointer = scalar_type(context, any_pointer);
   MDNode* header =
       builder.createTBAAStructTypeNode(record, {{pointer, 0}, {pointer, 8}, {pointer, 16}});
   return builder.createTBAAStructTagNode(header, pointer, offset);

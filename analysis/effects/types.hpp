@@ -31,6 +31,10 @@ bool is_vector_header(const llvm::MDNode* tag);
 // A pointer that a standard container keeps to its own memory.
 bool is_container_link(const llvm::MDNode* tag);
 
+// A type and a tag as Clang makes them: metadata with the same contents is the same node.
+llvm::MDNode* scalar_type(llvm::LLVMContext& context, llvm::StringRef name);
+llvm::MDNode* scalar_tag(llvm::LLVMContext& context, llvm::StringRef name);
+
 // The tag that Clang gives to the pointer at `offset` of the vector header named `record`.
 llvm::MDNode* vector_header_tag(llvm::LLVMContext& context, llvm::StringRef record,
                                 std::uint64_t offset);

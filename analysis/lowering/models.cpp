@@ -2,7 +2,8 @@
 
 #include <clang/AST/ASTContext.h>
 #include <clang/AST/DeclCXX.h>
-#include <llvm/IR/MDBuilder.h>
+
+#include "analysis/effects/types.hpp"
 
 namespace svs::analysis {
 namespace {
@@ -62,14 +63,8 @@ void LibraryCall::add_object(Value* address, QualType type, Mode mode, Buffers b
   if (type->isRealFloatingType() && bits <= 64)
     loaded = bits == 32 ? builder.getFloatTy() : builder.getDoubleTy();
   llvm::LoadInst* load = builder.CreateLoad(loaded, address);
-  llvm::MDBuilder metadata(call.getContext());
-  llvm::MDNode* bytes = metadata.createTBAAScalarTypeNode(
-      "omnipotent char", metadata.createTBAARoot("Simple C++ TBAA"));
-  if (const std::string alias = context.shapes.alias_name(type); alias != "omnipotent char") {
-    llvm::MDNode* scalar = metadata.createTBAAScalarTypeNode(alias, bytes);
-    load->setMetadata(llvm::LLVMContext::MD_tbaa,
-                      metadata.createTBAAStructTagNode(scalar, scalar, 0));
-  }
+  load->setMetadata(llvm::LLVMContext::MD_tbaa,
+                    scalar_tag(call.getContext(), context.shapes.alias_name(type)));
   emit_keep(builder, {load});
   if (is_text(type) && handles_text()) emit(builder, Primitive::CString, nullptr, {load});
 }

@@ -73,10 +73,8 @@ bool bound_view(LibraryCall& call) {
       !call.call.getType()->isPointerTy())
     return false;
   llvm::MDBuilder metadata(call.call.getContext());
-  llvm::MDNode* bytes = metadata.createTBAAScalarTypeNode(
-      "omnipotent char", metadata.createTBAARoot("Simple C++ TBAA"));
-  llvm::MDNode* pointer = metadata.createTBAAScalarTypeNode("any pointer", bytes);
-  llvm::MDNode* count = metadata.createTBAAScalarTypeNode("long", bytes);
+  llvm::MDNode* pointer = scalar_type(call.call.getContext(), "any pointer");
+  llvm::MDNode* count = scalar_type(call.call.getContext(), "long");
   // Each field is the only one of a struct, and that struct names it for alias analysis.
   const auto field_tag = [&](unsigned index, llvm::MDNode* scalar) {
     const QualType field = std::next(call.owner->field_begin(), index)->getType();
@@ -227,12 +225,10 @@ bool count_owners(LibraryCall& call) {
 bool step_in_tree(LibraryCall& call) {
   if (!is_one_of(call.name, "_Rb_tree_increment _Rb_tree_decrement")) return false;
   llvm::MDBuilder metadata(call.call.getContext());
-  llvm::MDNode* bytes = metadata.createTBAAScalarTypeNode(
-      "omnipotent char", metadata.createTBAARoot("Simple C++ TBAA"));
-  llvm::MDNode* pointer = metadata.createTBAAScalarTypeNode("any pointer", bytes);
+  llvm::MDNode* pointer = scalar_type(call.call.getContext(), "any pointer");
   llvm::MDNode* node = metadata.createTBAAStructTypeNode(
       "_ZTSSt18_Rb_tree_node_base",
-      {{metadata.createTBAAScalarTypeNode("_ZTSSt14_Rb_tree_color", bytes), 0},
+      {{scalar_type(call.call.getContext(), "_ZTSSt14_Rb_tree_color"), 0},
        {pointer, 8},
        {pointer, 16},
        {pointer, 24}});
