@@ -20,6 +20,7 @@ void* run(void* start) {
   progress expected = progress::delayed;
   if (state.compare_exchange_strong(expected, progress::starting)) {
     reinterpret_cast<void (*)()>(start)();
+    announce_release(&state);
     state = progress::over;
   }
   return nullptr;
@@ -34,6 +35,7 @@ void cancel_or_wait() {
   for (backoff delay; state != progress::over && delay.waited_ns() < longest_wait_ns;) {
     delay.pause();
   }
+  announce_acquire(&state);
 }
 
 }  // namespace

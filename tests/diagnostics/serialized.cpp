@@ -48,7 +48,7 @@ void mark(int* a, int n) {
 }
 int same(int i) { return i; }
 int half(int i) { return i / 2; }
-int variadic(int x, ...) { return x; }
+int variadic(int x, ...) { __builtin_va_list rest; __builtin_va_start(rest, x); __builtin_va_end(rest); return x; }
 template <int N>
 unsigned mix(unsigned x) { if constexpr (N > 0) x = mix<N - 1>(mix<N - 1>(x)); return x * x + 1; }
 
