@@ -20,7 +20,6 @@ void* run(void* start) {
   progress expected = progress::delayed;
   if (state.compare_exchange_strong(expected, progress::starting)) {
     reinterpret_cast<void (*)()>(start)();
-    announce_release(&state);
     state = progress::over;
   }
   return nullptr;
@@ -35,12 +34,14 @@ void cancel_or_wait() {
   for (backoff delay; state != progress::over && delay.waited_ns() < longest_wait_ns;) {
     delay.pause();
   }
-  announce_acquire(&state);
 }
 
 }  // namespace
 
 bool start_in_background(void (*start)()) {
+  // oneTBB's allocator orders its own set-up in a way that ThreadSanitizer cannot see, so a start
+  // on another thread would seem to race with the program's use of oneTBB.
+  if (__tsan_acquire != nullptr) return false;
   pthread_t thread{};
   if (std::atexit(cancel_or_wait) != 0 ||
       pthread_create(&thread, nullptr, run, reinterpret_cast<void*>(start)) != 0) {
