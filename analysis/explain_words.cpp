@@ -48,13 +48,14 @@ std::string_view name_of(Mode mode) {
 }
 
 std::string_view name_of(Precision precision) {
-  return pick<Precision::HiddenState>({"element", "range", "container", "type", "hidden state"},
-                                      precision);
+  return pick<Precision::HiddenState>(
+      {"element", "range", "container", "reachable set", "type", "hidden state"}, precision);
 }
 
 std::string_view qualifier(Precision precision) {
   return pick<Precision::HiddenState>(
-      {"", " (a range)", " (the whole container)", " (any object of its type)", " (hidden state)"},
+      {"", " (a range)", " (the whole container)", " (all that its links reach)",
+       " (any object of its type)", " (hidden state)"},
       precision);
 }
 

@@ -39,7 +39,7 @@ struct Code {
   std::set<std::string> traits;
   std::uint64_t checked_slots = 0;
   std::string inspector;
-  std::string wider_inspector;  // for when the first meets the task's own writes
+  std::string wider_inspector;  // for when the first meets the task's own writes, or a long walk
   std::string outliner;
   std::string head_inspector;
   std::string checker;  // for --svs-check: an inspector that leaves nothing out

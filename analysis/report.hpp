@@ -84,7 +84,7 @@ enum class Mode : std::uint8_t {
 };
 
 // How closely the inspector knows an access.
-enum class Precision : std::uint8_t { Element, Range, Container, Type, HiddenState };
+enum class Precision : std::uint8_t { Element, Range, Container, Reachable, Type, HiddenState };
 
 struct AccessReport {
   Mode mode;

@@ -17,6 +17,8 @@ struct Limits {
   Rounding rounding = Rounding::Exact;
   bool without_item = false;  // for an outline, which stands for many items
   llvm::DenseSet<const llvm::Instruction*> distrusted;  // loads whose result may be out of date
+  bool spares_link_walks = false;  // a whole traversal is recorded as a reachable set
+  llvm::DenseSet<const llvm::Loop*> short_walks;  // the inspector gives up if one of these is long
 };
 
 // Bytes that an instruction reads.

@@ -19,7 +19,7 @@ class Attempt {
         flow_(can.effects().flow()),
         duties_(duties),
         outline_(outline),
-        result_{"", std::vector<Located>(duties.size())},
+        result_{"", std::vector<Located>(duties.size()), {}},
         slice_(can, walked),
         names_(can.effects().region()),
         records_(slice_, names_, outline) {
@@ -36,6 +36,8 @@ class Attempt {
   [[nodiscard]] std::vector<llvm::Loop*> walked_loops() const { return slice_.walked_loops(); }
 
   Inspector finish() && {
+    for (const std::size_t load : records_.finish_reached()) result_.located[load].loaded = true;
+    result_.walked = walked_loops();
     const llvm::DenseSet<const BasicBlock*> always = always_reached();
     for (std::size_t index = 0; index < effects_.size(); ++index) {
       const Effect& effect = effects_[index];

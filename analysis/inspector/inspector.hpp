@@ -46,6 +46,7 @@ struct Located {
 struct Inspector {
   std::string body;
   std::vector<Located> located;  // one for each effect
+  std::vector<llvm::Loop*> walked;
 };
 
 // What an outline needs to know of the other effects.

@@ -11,6 +11,10 @@ namespace svs::analysis {
 
 using llvm::dyn_cast;
 
+std::string class_location(unsigned number) {
+  return format("class_locations + {0}", number * 256);
+}
+
 std::string Names::operator()(llvm::Value* value) {
   if (auto* argument = dyn_cast<llvm::Argument>(value)) {
     if (region_.parameters[argument->getArgNo()].role == Parameter::Role::Item)
@@ -85,6 +89,21 @@ std::string Names::table(const std::string& rows) {
     lines_ += "{" + llvm::join(pieces, entry->second) + "};\n";
   }
   return entry->second;
+}
+
+std::string Names::route(const std::set<std::int64_t>& offsets, std::uint64_t object_size) {
+  std::string list;
+  for (const std::int64_t offset : offsets) list += std::to_string(offset) + ", ";
+  const auto [entry, is_new] = tables_.try_emplace(list + std::to_string(object_size),
+                                                   "route" + std::to_string(tables_.size()));
+  const std::string& name = entry->second;
+  if (is_new) {
+    // The last offset only keeps the array from being empty.
+    lines_ += "  static constexpr std::int64_t " + name + "_offsets[] = {" + list + "0};\n";
+    lines_ += "  static constexpr link_route " + name + "{" +
+              format("{0}_offsets, {1}, {2}", name, offsets.size(), object_size) + "};\n";
+  }
+  return name;
 }
 
 std::string Names::declarations() const {

@@ -10,6 +10,12 @@
 
 namespace svs::analysis {
 
+// Each stands just before an instruction.
+using Statements = llvm::DenseMap<const llvm::Instruction*, std::vector<std::string>>;
+
+// The location that stands for all accesses of one type.
+std::string class_location(unsigned number);
+
 class Names {
  public:
   explicit Names(const Region& region) : region_(region) {}
@@ -18,6 +24,8 @@ class Names {
   // The value that a phi will take when its block is entered.
   std::string next(llvm::Value* phi);
   std::string table(const std::string& rows);
+  // A svs::detail::link_route.
+  std::string route(const std::set<std::int64_t>& offsets, std::uint64_t object_size);
   static std::string global(const std::string& expression);
 
   [[nodiscard]] std::string declarations() const;

@@ -24,10 +24,6 @@ const char* name_of(Trust trust) {
   return names[static_cast<int>(trust)];
 }
 
-std::string class_location(unsigned number) {
-  return format("class_locations + {0}", number * 256);
-}
-
 bool is_shared(const Target& target) { return target.kind == Target::Kind::Shared; }
 
 }  // namespace
@@ -59,6 +55,7 @@ Records::Records(Slice& slice, Names& names, const OutlineDuties* outline)
       effects_(can_.effects()),
       names_(names),
       ranges_(slice, names),
+      reached_(slice, names, ranges_),
       outline_(outline) {}
 
 Located Records::add(std::size_t index, const Effect& effect, const Duty& duty,
@@ -71,11 +68,13 @@ Located Records::add(std::size_t index, const Effect& effect, const Duty& duty,
   widened_.clear();
   pending_.clear();
   const std::size_t mark = slice_.mark();
-  const bool found = !duty.alone && duty.recorded && locate();
+  const bool wanted = !duty.alone && duty.recorded;
+  bool found = wanted && ((reached_.spares(effect) && add_reached()) || locate());
   if (!found) {
     slice_.roll_back(mark);
     pending_.clear();
     located_ = {};
+    found = wanted && add_reached();
   }
   for (auto& [at, text] : pending_) {
     if (!llvm::is_contained(statements_[at], text)) statements_[at].push_back(std::move(text));
@@ -87,6 +86,17 @@ Located Records::add(std::size_t index, const Effect& effect, const Duty& duty,
   }
   if (duty.alone || (outline_ == nullptr && duty.recorded && !found)) give_up_at(*effect.at);
   return located_;
+}
+
+bool Records::add_reached() {
+  if (outline_ != nullptr || !reached_.add(*effect_, *duty_, *duties_)) return false;
+  located_ = {Precision::Reachable};
+  return true;
+}
+
+const std::set<std::size_t>& Records::finish_reached() {
+  reached_.write(statements_);
+  return reached_.loads();
 }
 
 void Records::give_up_at(const Instruction& at) {

@@ -3,13 +3,12 @@
 
 #include "analysis/inspector/inspector.hpp"
 #include "analysis/inspector/ranges.hpp"
+#include "analysis/inspector/reach_records.hpp"
 
 namespace svs::analysis {
 
-// Each stands just before an instruction.
-using Statements = llvm::DenseMap<const llvm::Instruction*, std::vector<std::string>>;
-
-// An address is widened in steps: the element, a range, the owning container, nothing.
+// An address is widened in steps: the element, a range, the owning container, all that some
+// links reach, nothing.
 class Records {
  public:
   // `outline` is null for an inspector.
@@ -17,6 +16,8 @@ class Records {
 
   Located add(std::size_t index, const Effect& effect, const Duty& duty,
               const std::vector<Duty>& duties);
+  // Call once, after the last add(). Returns the effects that are loaded by the runtime.
+  const std::set<std::size_t>& finish_reached();
   void give_up_at(const llvm::Instruction& at);
   // Call for each read whose bytes the finished slice loads.
   void check(const Effect& effect, const Duty& duty);
@@ -38,6 +39,7 @@ class Records {
   [[nodiscard]] std::uint64_t bytes() const;
   [[nodiscard]] std::string slot() const;
   bool locate();
+  bool add_reached();
   void expand(llvm::Value* pointer, std::int64_t offset, std::vector<Alternative>& found) const;
   bool add_bytes(const Alternative& alternative);
   bool add_container(const Target& target);
@@ -60,6 +62,7 @@ class Records {
   const Effects& effects_;
   Names& names_;
   Ranges ranges_;
+  ReachRecords reached_;
   const OutlineDuties* outline_;
   Statements statements_;
   std::string ending_;

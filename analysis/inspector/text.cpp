@@ -124,11 +124,16 @@ class Layout {
     const std::string again = "again" + loop_name(loop);
     const std::string calls = "calls" + loop_name(loop);
     std::string text = is_recursion(loop) ? indent + "activations " + calls + ";\n" : "";
+    const std::string objects = "objects" + loop_name(loop);
+    const bool is_short = slice_.computability().limits().short_walks.contains(&loop);
+    if (is_short) text += indent + "word " + objects + " = 0;\n";
     text +=
         format("{0}for (bool {1} = {2}; {1};) ", indent, again, flags_.lookup(loop.getHeader())) +
         "{\n";
     text += format("{0}  {1} = false;\n{0}  if (!out.step()) return inspection::alone;\n", indent,
                    again);
+    if (is_short)
+      text += format("{0}  if (is_long_walk(++{1})) return inspection::alone;\n", indent, objects);
     text += scope(&loop, next, repeated, indent + "  ");
     if (is_recursion(loop)) {
       std::vector<std::string> resume{again + " = calls" + loop_name(loop) + ".pop() != 0;"};

@@ -2,6 +2,7 @@
 #include <clang/AST/ASTContext.h>
 #include <clang/AST/DeclCXX.h>
 
+#include "analysis/effects/links.hpp"
 #include "analysis/lowering/models.hpp"
 
 namespace svs::analysis {
@@ -112,10 +113,25 @@ bool use_object(LibraryCall& call) {
   return true;
 }
 
+// A link is read from its body, as the pointer that it is, but for what it tells the runtime.
+bool use_link(LibraryCall& call) {
+  if (call.name == "note_link") {
+    replace_call(call.call, nullptr);
+    return true;
+  }
+  if (call.owner != nullptr && plain_name(*call.owner) == "link") {
+    const clang::ASTContext& ast = call.callee.getASTContext();
+    note_link_target_size(*call.call.getModule(),
+                          call.context.shapes.alias_name(ast.getRecordType(call.owner)),
+                          size_in_bytes(ast, type_argument(*call.owner, 0)));
+  }
+  return false;
+}
+
 }  // namespace
 
 bool apply_dialect_model(LibraryCall& call) {
-  return state_access(call) || mark(call) || iterate(call) || use_object(call);
+  return state_access(call) || mark(call) || iterate(call) || use_object(call) || use_link(call);
 }
 
 }  // namespace svs::analysis

@@ -1,5 +1,6 @@
 #include "analysis/lowering/recursion.hpp"
 
+#include <llvm/IR/InstIterator.h>
 #include <llvm/Transforms/Utils/BasicBlockUtils.h>
 
 #include "analysis/effects/primitives.hpp"
@@ -8,6 +9,8 @@ namespace svs::analysis {
 namespace {
 
 using llvm::BasicBlock;
+
+constexpr llvm::StringLiteral result_prefix = "result of ";
 
 std::vector<llvm::CallBase*> recursive_calls(const llvm::Function& function) {
   std::vector<llvm::CallBase*> calls;
@@ -37,6 +40,7 @@ bool calls_itself(const llvm::Function& function) { return !recursive_calls(func
 void turn_recursion_into_loop(llvm::Function& function) {
   const std::vector<llvm::CallBase*> calls = recursive_calls(function);
   if (calls.empty()) return;
+  const std::string result_label = (result_prefix + function.getName()).str();
   BasicBlock* entry = &function.getEntryBlock();
   BasicBlock* start = entry->splitBasicBlock(entry->begin());
   for (llvm::Instruction& each : llvm::make_early_inc_range(*start)) {
@@ -71,7 +75,10 @@ void turn_recursion_into_loop(llvm::Function& function) {
     for (const auto [parameter, argument] : llvm::zip(parameters, arguments))
       parameter->addIncoming(argument, from);
     builder.SetInsertPoint(call);
-    replace_by_throw(*call, Primitive::MayThrow, emit_any(builder, call->getType()));
+    replace_by_throw(*call, Primitive::MayThrow,
+                     call->getType()->isVoidTy()
+                         ? nullptr
+                         : emit(builder, Primitive::Any, call->getType(), {}, result_label));
   }
 
   std::vector<llvm::Instruction*> returns;
@@ -80,9 +87,25 @@ void turn_recursion_into_loop(llvm::Function& function) {
       returns.push_back(block.getTerminator());
   }
   for (llvm::Instruction* exit : returns) {
+    // An activation uses the results of its calls, even if the first caller drops its own.
+    if (llvm::isa<llvm::ReturnInst>(exit) && exit->getNumOperands() != 0) {
+      builder.SetInsertPoint(exit);
+      emit(builder, Primitive::Keep, nullptr, {exit->getOperand(0)}, result_label);
+    }
     BasicBlock* from = branch_back(*exit, Primitive::Again, start);
     for (llvm::PHINode* parameter : parameters) parameter->addIncoming(parameter, from);
   }
+}
+
+std::optional<llvm::SmallVector<llvm::Value*, 2>> results_behind(llvm::Value* value) {
+  if (!is(value, Primitive::Any) || !detail_of(value).starts_with(result_prefix)) return {};
+  llvm::SmallVector<llvm::Value*, 2> results;
+  for (llvm::Instruction& each :
+       llvm::instructions(*llvm::cast<llvm::Instruction>(value)->getFunction())) {
+    if (is(&each, Primitive::Keep) && detail_of(&each) == detail_of(value))
+      results.push_back(each.getOperand(0));
+  }
+  return results;
 }
 
 }  // namespace svs::analysis

@@ -3,7 +3,9 @@
 #include <clang/Basic/SourceManager.h>
 #include <llvm/IR/InstIterator.h>
 
+#include "analysis/effects/links.hpp"
 #include "analysis/effects/types.hpp"
+#include "analysis/inspector/link_web.hpp"
 #include "analysis/plans/neighbours.hpp"
 
 namespace svs::analysis {
@@ -139,7 +141,7 @@ Limits Unit::limits(Reach reach) const {
 Inspector Unit::inspect(Reach reach) const {
   if (effects.flow().reducible())
     return write_inspector(Computability(effects, limits(reach)), duties);
-  return {"  return inspection::alone;\n", std::vector<Located>(size())};
+  return {"  return inspection::alone;\n", std::vector<Located>(size()), {}};
 }
 
 bool Unit::is_unbounded(const Inspector& inspector, std::size_t index) const {
@@ -176,6 +178,26 @@ void Unit::add_traits(const Inspector& inspector, Code& code) const {
   }
 }
 
+// Short traversals are repeated, and long ones left to the signatures that the runtime keeps.
+void Unit::spare_link_walks(const Inspector& inspector, Code& code) const {
+  const bool follows_links = llvm::any_of(indices(), [&](std::size_t index) {
+    return inspector.located[index].loaded && is_link((*this)[index].tag);
+  });
+  if (!follows_links || inspector.walked.empty()) return;
+  Limits sparing = limits(Reach::Wide);
+  sparing.spares_link_walks = true;
+  const Inspector linked = write_inspector(Computability(effects, sparing), duties);
+  Limits walking = limits(Reach::Wide);
+  for (const llvm::Loop* loop : inspector.walked) {
+    if (!llvm::is_contained(linked.walked, loop) && is_whole_traversal(*loop, effects.flow()))
+      walking.short_walks.insert(loop);
+  }
+  if (walking.short_walks.empty()) return;
+  code.inspector = write_inspector(Computability(effects, walking), duties).body;
+  code.wider_inspector = linked.body;
+  add_traits(linked, code);
+}
+
 Code Unit::code_of(const Inspector& inspector) const {
   Code code;
   code.slots = slots_;
@@ -187,6 +209,8 @@ Code Unit::code_of(const Inspector& inspector) const {
     const Inspector wider = inspect(Reach::Wide);
     if (!always_gives_up(wider)) code.wider_inspector = wider.body;
     add_traits(wider, code);
+  } else {
+    spare_link_walks(inspector, code);
   }
   for (const Effect& effect : effects.all()) {
     // Code that cannot be seen may add to anything.

@@ -63,6 +63,7 @@ class Unit {
   [[nodiscard]] std::string text_of(std::size_t index) const;
   [[nodiscard]] std::string checker() const;
   void add_traits(const Inspector& inspector, Code& code) const;
+  void spare_link_walks(const Inspector& inspector, Code& code) const;
   void number_slots();
 
   std::vector<Slot> slots_;

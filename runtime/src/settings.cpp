@@ -12,6 +12,7 @@ namespace svs::detail {
 namespace {
 
 constexpr std::uint64_t most_signature_bits = std::uint64_t{1} << 24;
+constexpr std::uint64_t largest_domain_size = std::uint64_t{1} << 24;
 
 // Changes with the settings, so that each thread's hostile stream starts again.
 constinit std::atomic<unsigned> settings_version{1};
@@ -35,6 +36,7 @@ run_settings& stored_settings() {
       .eager = flag_variable("SVS_EAGER").value_or(false),
       .hostile = number_variable("SVS_HOSTILE", 0, UINT64_MAX),
       .signature_bits = number_variable("SVS_SIGNATURE_BITS", 1, most_signature_bits).value_or(0),
+      .domain_size = number_variable("SVS_DOMAIN_SIZE", 1, largest_domain_size).value_or(0),
   });
   return stored;
 }

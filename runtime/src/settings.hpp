@@ -18,6 +18,8 @@ struct run_settings {
   std::optional<std::uint64_t> hostile;
   // SVS_SIGNATURE_BITS, rounded up to a power of two. Zero lets the width adapt.
   std::uint64_t signature_bits = 0;
+  // SVS_DOMAIN_SIZE: the most objects under one master node. Zero lets it adapt.
+  std::uint64_t domain_size = 0;
 };
 
 inline constexpr unsigned most_threads = 1024;

@@ -30,7 +30,7 @@ fault_test(mpi_share runtime_faults sixteen_threads SVS_THREADS=
            "HWLOC_SYNTHETIC=package:2 core:32 pu:1" OMPI_COMM_WORLD_LOCAL_SIZE=4)
 
 foreach(setting THREADS=0 THREADS=-2 THREADS=2x THREADS=99999999999999999999 EAGER=yes
-                HOSTILE=1.5 SIGNATURE_BITS=0)
+                HOSTILE=1.5 SIGNATURE_BITS=0 DOMAIN_SIZE=0)
   string(REPLACE "=" " is '" message ${setting})
   fault_test(nonsense_${setting} runtime_faults loops SVS_${setting})
   set_tests_properties(faults.nonsense_${setting} PROPERTIES

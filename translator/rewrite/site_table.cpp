@@ -143,6 +143,11 @@ std::string SiteTable::prologue(const std::set<std::string>& headers) const {
   std::string text = "#include <svs/detail/generated.hpp>\n";
   for (const std::string& each : headers) text += "#include <svs/detail/" + each + ".hpp>\n";
   std::string declarations;
+  // Before the program's own constructors, which may make links.
+  if (definitions_.find("add_reached(") != std::string::npos) {
+    text += "#include <svs/detail/reach.hpp>\n";
+    declarations += "[[gnu::constructor(101)]] void start_links() { watch_links(); }\n";
+  }
   for (std::size_t index = 0; index < globals_.size(); ++index)
     declarations += global_function(index) + ";\n";
   return text + without_warnings(declarations + definitions_);

@@ -1,6 +1,8 @@
 // Linked structures: objects, and the non-owning pointers between them.
 #pragma once
 
+#include <svs/detail/link_hook.hpp>
+
 namespace svs {
 
 // The base of a type that holds links or is reached through them.
@@ -15,14 +17,18 @@ template <class T>
 class link {
  public:
   explicit link(object* owner, T* target = nullptr) noexcept
-      : target_(target),
-        to_owner_(reinterpret_cast<char*>(owner) - reinterpret_cast<char*>(this)) {}
-  link(const link&) = default;
+      : target_(target), to_owner_(reinterpret_cast<char*>(owner) - reinterpret_cast<char*>(this)) {
+    detail::note_link(this, target);
+  }
+  link(const link& other) noexcept : target_(other.target_), to_owner_(other.to_owner_) {
+    detail::note_link(this, other.target_);
+  }
 
   // Assignment changes the target alone: a link never changes hands.
   link& operator=(const link& other) noexcept { return *this = other.target_; }
   link& operator=(T* target) noexcept {
     target_ = target;
+    detail::note_link(this, target);
     return *this;
   }
 
