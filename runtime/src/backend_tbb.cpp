@@ -1,6 +1,7 @@
 #include <dlfcn.h>
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/task_arena.h>
+#include <pthread.h>
 #include <sys/resource.h>
 
 #include <algorithm>
@@ -9,6 +10,7 @@
 #include <cstdlib>
 #include <exception>
 #include <mutex>
+#include <vector>
 
 #include "backend.hpp"
 #include "sync.hpp"
@@ -22,6 +24,7 @@ using control = tbb::global_control;
 struct worker_source {
   spin_lock lock;
   unsigned threads = 0;
+  bool failed_to_start = false;
   tbb::task_arena* arena = nullptr;
   control* stack_size = nullptr;
   control* raised_limit = nullptr;
@@ -58,17 +61,44 @@ std::size_t main_stack_bytes() {
   return std::clamp(limit.rlim_cur, least, greatest);
 }
 
+// oneTBB's workers start each other, and end the process if that fails. So this finds out first how
+// many threads the system grants, and leaves half of them, or of their memory, to the program.
+unsigned affordable_workers(unsigned wanted) {
+  // The thread that asks starts the first worker, and can catch a failure.
+  if (wanted <= 1) return wanted;
+  std::vector<pthread_t> trials;
+  trials.reserve(2 * wanted);
+  pthread_attr_t attributes;
+  if (pthread_attr_init(&attributes) != 0) return 1;
+  pthread_attr_setstacksize(&attributes, control::active_value(control::thread_stack_size));
+  const auto wait_at = [](void* gate) -> void* {
+    const std::lock_guard passing(*static_cast<std::mutex*>(gate));
+    return nullptr;
+  };
+  std::mutex gate;
+  gate.lock();
+  for (pthread_t trial;
+       trials.size() < 2 * wanted && pthread_create(&trial, &attributes, wait_at, &gate) == 0;) {
+    trials.push_back(trial);
+  }
+  gate.unlock();
+  for (const pthread_t trial : trials) pthread_join(trial, nullptr);
+  pthread_attr_destroy(&attributes);
+  return std::max(1U, static_cast<unsigned>(trials.size() / 2));
+}
+
 void grow_to(unsigned threads) {
   if (source.stack_size == nullptr) {
     on_exit([](int status, void*) { exit_status = status; }, nullptr);
     source.stack_size = new control(control::thread_stack_size, main_stack_bytes());
   }
+  const unsigned granted = affordable_workers(threads - 1) + 1;
   // The least of all such limits holds, so one that the program has set still wins.
   delete std::exchange(source.raised_limit, nullptr);
-  if (control::active_value(control::max_allowed_parallelism) < threads) {
-    source.raised_limit = new control(control::max_allowed_parallelism, threads);
+  if (control::active_value(control::max_allowed_parallelism) < granted) {
+    source.raised_limit = new control(control::max_allowed_parallelism, granted);
   }
-  delete std::exchange(source.arena, new tbb::task_arena(static_cast<int>(threads)));
+  delete std::exchange(source.arena, new tbb::task_arena(static_cast<int>(granted)));
   source.threads = threads;
 }
 
@@ -81,8 +111,9 @@ unsigned request_workers(unsigned count, unsigned threads, void (*serve)()) {
   errno = saved_errno;
   if (count == 0) return 0;
   unsigned sent = 0;
+  const std::lock_guard guard(source.lock);
+  if (source.failed_to_start) return 0;
   try {
-    const std::lock_guard guard(source.lock);
     if (threads > source.threads) grow_to(threads);
     // enqueue() would start a worker even under a limit of one thread.
     if (control::active_value(control::max_allowed_parallelism) == 1) count = 0;
@@ -94,7 +125,12 @@ unsigned request_workers(unsigned count, unsigned threads, void (*serve)()) {
     for (; sent < count; ++sent) source.arena->enqueue(errand);
   } catch (const std::exception&) {
     // The owner of the region does the work itself. The request that failed may have been queued.
-    if (source.arena != nullptr && source.arena->is_active()) ++sent;
+    if (source.arena != nullptr && source.arena->is_active()) {
+      ++sent;
+    } else {
+      // A start that has thrown counts as still going on, and the next call would wait for its end.
+      source.failed_to_start = true;
+    }
   }
   errno = saved_errno;
   return std::min(sent, count);

@@ -182,7 +182,7 @@ class worklist<T>::iterator {
     if (detail::open_request == &request_) detail::open_request = request_.outer;
     delete request_.order;
     for (std::optional<T>& slot : slots_) {
-      if (slot) list_.push(std::move(*slot));
+      if (slot) detail::finish_or_end([&] { list_.push(std::move(*slot)); });
     }
     list_.state_.end_loop();
   }

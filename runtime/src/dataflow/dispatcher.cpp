@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 #include <mutex>
+#include <svs/detail/errors.hpp>
 
 namespace svs::detail::dataflow {
 namespace {
@@ -86,7 +87,7 @@ node* dispatcher::take_finished() {
   return first;
 }
 
-std::int64_t dispatcher::help_until(function_ref<bool()> done, const appetite& wanted) {
+std::int64_t dispatcher::help_until(function_ref<bool()> done, const appetite& wanted) try {
   std::int64_t worked_ns = 0;
   while (!done()) {
     const unsigned seen = progress_.load(relaxed);
@@ -100,6 +101,8 @@ std::int64_t dispatcher::help_until(function_ref<bool()> done, const appetite& w
     }
   }
   return worked_ns;
+} catch (const std::bad_alloc&) {
+  end_for_lack_of_memory();
 }
 
 // Whether work that was offered under this frame belongs to a node that the waiter accepts.
@@ -112,7 +115,7 @@ bool dispatcher::covers(const task_frame* nested, const appetite& wanted) const 
 
 // A helper stays only a few microseconds without work: the pool keeps it awake for longer, and
 // can give it work of any scope or loop.
-void dispatcher::serve() {
+void dispatcher::serve() try {
   for (bool leaving = false;;) {
     const unsigned seen = progress_.load(relaxed);
     node* taken = nullptr;
@@ -136,6 +139,8 @@ void dispatcher::serve() {
     }
     leaving = delay.waited_ns() != 0;
   }
+} catch (const std::bad_alloc&) {
+  end_for_lack_of_memory();
 }
 
 node* dispatcher::take(const appetite& wanted) {

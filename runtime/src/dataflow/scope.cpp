@@ -16,9 +16,12 @@ constexpr word first_height = word{1} << 40;
 // Plain pointers, because a static destructor may start tasks after the thread's own have run.
 constinit thread_local task_graph* outermost = nullptr;
 constinit thread_local task_graph* innermost = nullptr;
+// Nothing would free a graph that was made after this.
+constinit thread_local bool thread_is_ending = false;
 
 struct graph_owner {
   ~graph_owner() {
+    thread_is_ending = true;
     if (innermost == nullptr) delete std::exchange(outermost, nullptr);
   }
 };
@@ -50,6 +53,7 @@ task_graph* close_if_idle(task_graph& graph) {
 }  // namespace
 
 task_graph* open_graph(site& where, word stack) {
+  if (thread_is_ending && !observe::enabled() && !observe::hooked()) return nullptr;
   spawn_state& spawns = this_thread_spawns;
   if (spawns.origin == 0) spawns.origin = stack - first_height;
   const bool watched = observe::enabled();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <exception>
+#include <svs/detail/errors.hpp>
 
 #include "dataflow/compaction.hpp"
 
@@ -135,13 +136,15 @@ bool task_graph::await_load(word begin, word end) {
   return !has_failed();
 }
 
-void task_graph::await(std::span<const access> uses) {
+void task_graph::await(std::span<const access> uses) try {
   if (renamer_.is_active()) {
     for (const access& use : uses) renamer_.restore(use);
   }
   if (adds_.is_active()) adds_.prepare_plain_code(uses);
   const auto& earlier = window_.find_conflicts(uses);
   if (!earlier.empty()) window_.wait_for(earlier);
+} catch (const std::bad_alloc&) {
+  end_for_lack_of_memory();
 }
 
 bool task_graph::is_unobstructed(std::span<const access> uses) {
@@ -161,7 +164,7 @@ void task_graph::run_inline(const spawn_request& request, const verdict& how) {
   });
 }
 
-void task_graph::defer(const spawn_request& request, verdict how, word height) {
+void task_graph::defer(const spawn_request& request, verdict how, word height) try {
   const auto timer = watch().serial(observe::activity::schedule);
   std::span<const access> uses = inspected();
   const unsigned modes = modes_of(uses);
@@ -209,6 +212,8 @@ void task_graph::defer(const spawn_request& request, verdict how, word height) {
   if (streams) adds_.attach_streams(holder);
   window_.end_entry(holder);
   if (streams) adds_.follow_consumer();
+} catch (const std::bad_alloc&) {
+  end_for_lack_of_memory();
 }
 
 std::span<const access> task_graph::compacted(std::span<const access> uses, site_grain& grain) {
@@ -222,7 +227,7 @@ std::span<const access> task_graph::compacted(std::span<const access> uses, site
   return redirected_;
 }
 
-void task_graph::throttle(const site_grain& grain) {
+void task_graph::throttle(const site_grain& grain) try {
   constexpr unsigned tasks_between_gains = 4096;
   if (++tasks_since_gain_ == tasks_between_gains) share_gain();
 
@@ -240,32 +245,40 @@ void task_graph::throttle(const site_grain& grain) {
              window_.long_nodes() == 0;
     });
   }
+} catch (const std::bad_alloc&) {
+  end_for_lack_of_memory();
 }
 
-void task_graph::wait(site& where, environment variables) {
+void task_graph::wait(site& where, environment variables) try {
   window_.reclaim();
   if (is_idle()) return;
   keeps_loads_ = false;
   if (!inspect(where, variables)) return drain();
   await(inspected());
   note_quiet_call();
+} catch (const std::bad_alloc&) {
+  end_for_lack_of_memory();
 }
 
 // Counts the calls since a task was last worth deferring. A few short tasks must not keep the
 // scope off its fast path for good, as they would in a batch that never fills.
-void task_graph::note_quiet_call() {
+void task_graph::note_quiet_call() try {
   constexpr unsigned calls_before_sealing = 32;
   constexpr unsigned calls_before_draining = 256;
   if (++quiet_calls_ == calls_before_sealing) window_.seal_all();
   if (quiet_calls_ < calls_before_draining || window_.long_nodes() > 0) return;
   quiet_calls_ = 0;
   if (!adds_.is_streaming()) drain();
+} catch (const std::bad_alloc&) {
+  end_for_lack_of_memory();
 }
 
-void task_graph::drain() {
+void task_graph::drain() try {
   adds_.end_plain_streams();
   renamer_.restore_all();
   window_.drain();
+} catch (const std::bad_alloc&) {
+  end_for_lack_of_memory();
 }
 
 void task_graph::rethrow() {

@@ -4,6 +4,7 @@
 #include <cstdarg>
 #include <cstdio>
 #include <cstdlib>
+#include <new>
 
 namespace svs::detail {
 
@@ -25,6 +26,24 @@ namespace svs::detail {
   std::fputc('\n', stderr);
   std::fflush(stderr);
   std::_Exit(EXIT_FAILURE);
+}
+
+// For bookkeeping that cannot be left half done: a task might be lost, and waited for for ever.
+[[noreturn, gnu::cold]] inline void end_for_lack_of_memory() {
+  fatal_error(nullptr, 0, "out of memory while keeping track of tasks");
+}
+
+template <class Action>
+void finish_or_end(Action action) {
+#if defined(__cpp_exceptions)
+  try {
+    action();
+  } catch (const std::bad_alloc&) {
+    end_for_lack_of_memory();
+  }
+#else
+  action();
+#endif
 }
 
 // Throws, or ends the program if it is built without exceptions.

@@ -98,10 +98,12 @@ class worklist_items final : public ordered_items {
   worklist_items& operator=(const worklist_items&) = delete;
 
   ~worklist_items() {
-    for (std::size_t index = seats_.size(); index-- > 0;) {
-      if (seats_[index]) order_.put_back(std::move(*seats_[index]));
-    }
-    order_.give_up_items();
+    finish_or_end([&] {
+      for (std::size_t index = seats_.size(); index-- > 0;) {
+        if (seats_[index]) order_.put_back(std::move(*seats_[index]));
+      }
+      order_.give_up_items();
+    });
     list_.end_loop();
   }
 
