@@ -28,6 +28,11 @@ def directives(text: str, name: str) -> list[str]:
     return re.findall(rf"^// {name}: *(.*)$", text, re.MULTILINE)
 
 
+def runs_for(text: str) -> list[dict[str, str]]:
+    return RUNS + [{**EAGER, "SVS_THREADS": "4", **dict(re.findall(r"(\w+)=(\S*)", line))}
+                   for line in directives(text, "env")]
+
+
 def output_of(program: Path, settings: dict[str, str], failure_patterns: list[str]) -> str:
     result = harness.run([program], settings, cwd=program.parent, check=not failure_patterns)
     for pattern in failure_patterns:
@@ -41,8 +46,6 @@ def test(source: Path, compiler: str, svs_cc: str, folder: Path) -> None:
     text = source.read_text(errors="replace")
     flags = [flag for line in directives(text, "flags") for flag in shlex.split(line)]
     fails = directives(text, "fails")
-    runs = RUNS + [{**EAGER, "SVS_THREADS": "4", **dict(re.findall(r"(\w+)=(\S*)", line))}
-                   for line in directives(text, "env")]
 
     parallel, sequential = folder / "parallel", folder / "sequential"
     built = harness.run([svs_cc, f"--svs-cxx={compiler}", "--svs-explain=json", "-O2",
@@ -58,7 +61,7 @@ def test(source: Path, compiler: str, svs_cc: str, folder: Path) -> None:
     expected = output_of(sequential, {}, fails)
     if not expected and not fails:
         raise harness.Failure("the program prints nothing, so there is nothing to compare")
-    for settings in runs:
+    for settings in runs_for(text):
         harness.expect_same(expected, output_of(parallel, settings, fails),
                             f"{harness.show([parallel], settings)} differs from {sequential}")
 
