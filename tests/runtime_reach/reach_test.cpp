@@ -126,7 +126,7 @@ TEST(Reach, DomainsGrowWhereLittleChangesAndShrinkWhereMuchDoes) {
   footprint out;
   inspect(out, nodes.data(), left_only);
   const std::size_t first_size = reach_usage().domain_size;
-  for (int step = 0; step < 5000; ++step) {
+  for (int step = 0; step < 8000; ++step) {
     nodes[99'990].left = &nodes[99'991 + step % 2];
     inspect(out, nodes.data(), left_only);
   }
@@ -192,14 +192,26 @@ TEST(Reach, IsNoWorseAfterAHundredThousandFrames) {
   EXPECT_LE(late.heap_bytes, early.heap_bytes + allocator_cache);
 }
 
-TEST(Reach, ForgetsStructuresThatAreNoLongerUsed) {
+TEST(Reach, KeepsNothingOfObjectsWhoseMemoryIsUsedAgain) {
   start_afresh(0);
-  std::vector<std::vector<node>> chains;
+  std::vector<node> nodes;
   footprint out;
-  for (int round = 0; round < 200; ++round) {
-    inspect(out, chains.emplace_back(chain(1000)).data(), left_only);
+  for (std::size_t round = 0; round < 200; ++round) {
+    nodes.clear();
+    nodes.resize(1000);
+    for (std::size_t i = round; i + 1 < nodes.size(); ++i) nodes[i].left = &nodes[i + 1];
+    inspect(out, &nodes[round], left_only);
+    ASSERT_LE(reach_usage().objects, 1000U);
   }
-  EXPECT_LT(reach_usage().objects, 30'000U);
+}
+
+TEST(Reach, KeepsManyStructuresThatAreUsedByTurns) {
+  start_afresh(0);
+  std::vector<std::vector<node>> chains(50);
+  for (std::vector<node>& each : chains) each = chain(1000);
+  footprint out;
+  for (std::size_t turn = 0; turn < 500; ++turn) inspect(out, chains[turn % 50].data(), left_only);
+  EXPECT_EQ(reach_usage().objects_walked, 50'000U);
 }
 
 TEST(Reach, TouchesNoneOfTheProgramsMemory) {

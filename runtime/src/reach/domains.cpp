@@ -19,7 +19,6 @@ struct domain {
   domain_map* map = nullptr;
   std::size_t index = 0;
   word master = 0;
-  word first_search = 0;
   word last_search = 0;
   std::size_t objects = 0;
   std::deque<link_watch> watches;
@@ -47,9 +46,7 @@ domain_map::domain_map(const link_route& route, std::size_t domain_size)
   used_.domain_size = adapts_ ? first_domain : domain_size;
 }
 
-domain_map::~domain_map() {
-  drop_if([](const domain&) { return true; });
-}
+domain_map::~domain_map() { drop_all(); }
 
 bool domain_map::serves(const link_route& route) const {
   return route.object_size == object_size_ &&
@@ -84,7 +81,6 @@ domain& domain_map::build(word master) {
   fresh.map = this;
   fresh.index = domains_.size() - 1;
   fresh.master = master;
-  fresh.first_search = search_;
   ++used_.domains;
   try {
     grow(fresh);
@@ -144,11 +140,8 @@ void domain_map::drop(domain& stale) noexcept {
   domains_.pop_back();
 }
 
-template <class Test>
-void domain_map::drop_if(Test test) noexcept {
-  for (std::size_t index = domains_.size(); index-- > 0;) {
-    if (test(*domains_[index])) drop(*domains_[index]);
-  }
+void domain_map::drop_all() noexcept {
+  while (!domains_.empty()) drop(*domains_.back());
 }
 
 void domain_map::drop_watchers(link_entry& changed) noexcept {
@@ -192,49 +185,45 @@ void domain_map::gather(domain& start) {
 
 // Small domains are cheap to build again, and large ones are few to pass through.
 void domain_map::adapt() {
-  if (!adapts_ || objects_built_ + domains_passed_ < 4 * used_.objects + few_objects) return;
-  if (objects_built_ > 16 * domains_passed_) {
+  // Building an object's part of a domain costs about as much as passing through so many domains.
+  constexpr std::size_t build_cost = 4;
+  const std::size_t building = build_cost * objects_built_;
+  if (!adapts_ || building + domains_passed_ < 8 * build_cost * (used_.objects + few_objects))
+    return;
+  if (building > 64 * domains_passed_) {
     used_.domain_size = std::max(used_.domain_size / 2, smallest_domain);
-  } else if (domains_passed_ > 2 * objects_built_) {
+  } else if (domains_passed_ > 2 * building) {
     if (filled_one_) used_.domain_size = std::min(used_.domain_size * 2, largest_domain);
     // This also joins what has been cut into small pieces.
-    drop_if([](const domain&) { return true; });
+    drop_all();
     filled_one_ = false;
   }
   objects_built_ = domains_passed_ = 0;
 }
 
-// No one says when a structure is freed, so whatever no search has passed for a while is dropped.
-void domain_map::sweep() {
-  if (used_.objects > sweep_above_ + few_objects) {
-    drop_if([&](const domain& each) { return each.last_search <= search_at_sweep_; });
-    sweep_above_ = used_.objects;
-    for (const auto& each : domains_) {
-      if (each->first_search <= search_at_sweep_) sweep_above_ += each->objects;
-    }
-    search_at_sweep_ = search_;
-    // So that the next search of each set passes through its domains again.
-    ++version_;
+// Masters along one chain each reach all the later ones.
+void domain_map::limit_kept_runs() {
+  if (used_.kept_runs <= 4 * used_.objects + few_objects) return;
+  for (const auto& each : domains_) {
+    each->whole = reach_signature();
+    each->whole_version = 0;
   }
-  // Masters along one chain each reach all the later ones.
-  if (used_.kept_runs > 4 * used_.objects + few_objects) {
-    for (const auto& each : domains_) {
-      each->whole = reach_signature();
-      each->whole_version = 0;
-    }
-    used_.kept_runs = 0;
-  }
+  used_.kept_runs = 0;
 }
 
 const reach_signature& domain_map::reached_from(word object) {
-  runs_.clear();
-  if (!may_be_object(object)) return runs_;
+  static constinit const reach_signature nothing;
+  if (!may_be_object(object)) return nothing;
+  // This path writes nothing, since inspectors on many threads take it.
+  if (const domain* known = holder_of(object);
+      known != nullptr && known->master == object && known->whole_version == version_) {
+    return known->whole;
+  }
   adapt();
-  sweep();
+  limit_kept_runs();
   ++search_;
   domain& start = enter(object);
   if (start.whole_version != version_) gather(start);
-  start.last_search = search_;
   return start.whole;
 }
 

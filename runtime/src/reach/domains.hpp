@@ -64,12 +64,11 @@ class domain_map {
   domain& build(word master);
   void grow(domain& fresh);
   void drop(domain& stale) noexcept;
-  template <class Test>
-  void drop_if(Test test) noexcept;
+  void drop_all() noexcept;
   void gather(domain& start);
   void merge(reach_signature& runs) const;
   void adapt();
-  void sweep();
+  void limit_kept_runs();
 
   std::vector<std::int64_t> offsets_;
   word object_size_;
@@ -83,9 +82,6 @@ class domain_map {
   std::size_t objects_built_ = 0;
   std::size_t domains_passed_ = 0;
   bool filled_one_ = false;
-
-  word search_at_sweep_ = 0;
-  std::size_t sweep_above_ = 0;  // what the last sweep left, with the lasting objects counted twice
 
   // Scratch space.
   std::vector<word> pending_;

@@ -58,6 +58,9 @@ link_entry* find_link_entry(word address) {
 }
 
 link_entry* make_link_entry(word address) {
+  if (link_entry* known = find_link_entry(address)) [[likely]] {
+    return known;
+  }
   if (!is_shadowed(address)) return nullptr;
   branch* upper = table_in(entry_of(branches, address, branch_bits));
   leaf* lower = upper == nullptr ? nullptr : table_in(entry_of(upper->leaves, address, leaf_bits));

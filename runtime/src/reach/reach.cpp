@@ -26,7 +26,13 @@ struct route_domains {
 };
 constinit route_domains* routes = nullptr;
 // Never held across a gate, which may wait for a task that assigns a link.
-constinit spin_lock lock;
+struct alignas(cache_line) padded_lock : spin_lock {};
+constinit padded_lock lock;
+
+// A walk this short costs about as much as a look at the domains.
+constexpr word short_walk = 64;
+// After a large set, the next walk is not tried: structures of one loop tend to be alike.
+constinit thread_local bool latest_set_was_large = false;
 
 void stop_recording() {
   state = recording::off;
@@ -92,7 +98,8 @@ constinit bool svs_links_unwatched = false;
 void svs_link_changed(const void* link, const void* target) noexcept {
   recording seen = state.load(std::memory_order_relaxed);
   if (seen == recording::undecided) state.compare_exchange_strong(seen, recording::off);
-  link_entry* entry = seen == recording::on ? make_link_entry(address_of(link)) : nullptr;
+  if (seen != recording::on) return stop_recording();
+  link_entry* entry = make_link_entry(address_of(link));
   if (entry == nullptr) return stop_recording();
   const word value = address_of(target) & ~link_entry::watched;
   if (entry->target() == value || (entry->state.exchange(value) & link_entry::watched) == 0) return;
@@ -114,9 +121,8 @@ void watch_links() {
 bool links_are_watched() { return state.load(std::memory_order_relaxed) == recording::on; }
 
 bool is_long_walk(word objects) {
-  // A walk this short costs about as much as a look at the domains.
-  constexpr word short_walk = 64;
-  return objects > (settings().hostile ? 2 : short_walk) && links_are_watched();
+  const word limit = settings().hostile ? 2 : latest_set_was_large ? 1 : short_walk;
+  return objects > limit && links_are_watched();
 }
 
 inspection add_reached(footprint& out, word start, reach_start kind, const link_route& route,
@@ -136,6 +142,9 @@ inspection add_reached(footprint& out, word start, reach_start kind, const link_
   }
   // A task that the gate waited for may have found no memory to record a link in.
   if (!links_are_watched()) return inspection::alone;
+  word objects = 0;
+  for (const object_run& run : runs) objects += (run.last - run.first) / route.object_size + 1;
+  latest_set_was_large = objects > short_walk / 2;
   add_bytes(out, runs, written, mode::write);
   add_bytes(out, runs, read, mode::read);
   return inspection::complete;
