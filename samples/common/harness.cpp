@@ -130,6 +130,22 @@ void options::finish() const {
   if (!arguments_.empty()) throw usage_error("unknown argument '" + arguments_.front() + "'");
 }
 
+namespace {
+
+// getrusage() would count the peak of the process that started this one.
+void report_memory() {
+  std::FILE* status = std::fopen("/proc/self/status", "r");
+  if (status == nullptr) return;
+  constexpr std::string_view label = "VmHWM:";
+  for (char line[256]; std::fgets(line, sizeof line, status) != nullptr;) {
+    if (std::string_view(line).starts_with(label))
+      std::fprintf(stderr, "memory: %ld kB\n", std::strtol(line + label.size(), nullptr, 10));
+  }
+  std::fclose(status);
+}
+
+}  // namespace
+
 int run(int argc, char** argv, const char* summary, void (*body)(options&)) {
   const char* const name = program_name(argv[0]);
   try {
@@ -137,6 +153,7 @@ int run(int argc, char** argv, const char* summary, void (*body)(options&)) {
     body(given);
     if (std::fflush(stdout) != 0) fail("cannot write the results: %s", std::strerror(errno));
     std::fprintf(stderr, "time: %.9f s\n", timed_seconds);
+    report_memory();
     return 0;
   } catch (const help_request& help) {
     std::fputs(help.usage.c_str(), stdout);

@@ -48,7 +48,8 @@ class options {
 };
 
 // Runs `body` and returns the exit status: 0, 1 after an exception (whose message it prints), or 2
-// after a mistake on the command line. On success it reports the time spent in timed().
+// after a mistake on the command line. On success it reports the time spent in timed(), and
+// the most memory that was in use.
 int run(int argc, char** argv, const char* summary, void (*body)(options&));
 
 // Throws a std::runtime_error with a printf-style message.

@@ -106,6 +106,26 @@ class BenchmarkTest(unittest.TestCase):
         self.benchmark(0)
         self.assertIn("- toy, a <b>: width 7, tasks 1,234", self.output("md"))
 
+    def test_projects_from_work_span_and_serial_time(self) -> None:
+        stats = json.dumps({"sites": [{
+            "tasks": 1000, "executors": {"levels": 1}, "work_ns": 960_000, "span_ns": 40_000,
+            "scheduler_ns": 40_000, "serial_scheduler_ns": 40_000}]})
+        self.program("toy", 0.25, f"echo 42; echo '{stats}' >\"${{SVS_STATS:-/dev/null}}\"")
+        self.case["serial_share"] = 0.01
+        self.benchmark(3, "--strict")
+        self.assertIn("serial share under 1.00%: **missed** (4.00%)", self.output("md"))
+        self.assertIn("| levels | 1,000 | 960 µs | 40 µs | 40 ns | 4.00% | 9.6× | 12.0× |",
+                      self.output("md"))
+
+    def test_compares_growth_and_added_time(self) -> None:
+        for name in ("toy", "plain"):
+            self.program(name, 0.5, "echo 42; echo \"memory: ${4:-9}0240 kB\" >&2\n"
+                                    "[ $# = 2 ] || echo 'time: 0.05 s' >&2")
+        self.case |= {"tenth": "--size 1", "added_seconds": 0.001}
+        self.benchmark(0, "--strict")
+        self.assertIn("| toy | 1.00× | 10.0× | 10.0× | 10 to 88 | 10 to 88 |", self.output("md"))
+        self.assertIn("added time under 1 ms: met", self.output("md"))
+
     def test_filters(self) -> None:
         self.manifest["cases"].append({"name": "other"})
         self.assertEqual(self.benchmark(0, "--list", "oth"), "toy: other\n")

@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from .manifest import BenchmarkError, Case, find_cases
-from .measure import Result, Settings, measure
+from .measure import Result, Settings, measure, outcomes
 from .plot import svg
 from .table import markdown, progress_line, target_count
 
@@ -134,7 +134,7 @@ def run(options: argparse.Namespace) -> int:
           f"{statuses.count('failed')} failed. {target_count(results)} The results are in {folder}")
     if "failed" in statuses:
         return 1
-    met = all(verdict["met"] for result in results for verdict in result["targets"])
+    met = all(all(outcomes(result)) for result in results)
     return 3 if options.strict and not met else 0
 
 

@@ -41,6 +41,10 @@ class Case:
     whole_process: bool
     varies: str
     counters: list[str]
+    tenth: list[str]  # empty if growth is not measured
+    runs: int | None
+    serial_share: float | None
+    added_seconds: float | None
 
     @property
     def label(self) -> str:
@@ -119,8 +123,16 @@ def read_case(fields: Fields, benchmark: str, variants: dict[str, Variant]) -> C
         targets=fields.take("targets", dict, default={}),
         whole_process=clock == "process",
         varies=re.compile(fields.take("varies", str, default="")).pattern,
-        counters=fields.take("counters", list, default=[]))
+        counters=fields.take("counters", list, default=[]),
+        tenth=shlex.split(fields.take("tenth", str, default="")),
+        runs=fields.take("runs", int, default=None),
+        serial_share=fields.take("serial_share", float, default=None),
+        added_seconds=fields.take("added_seconds", float, default=None))
     fields.finish()
+    if case.runs is not None and case.runs < 1:
+        raise fields.error("'runs' must be positive")
+    if (case.tenth or case.added_seconds is not None) and "sequential" not in names:
+        raise fields.error("'tenth' and 'added_seconds' need a variant 'sequential'")
     for target, ratio in case.targets.items():
         if not case.rivals(target) or not set(case.rivals(target)) <= set(names):
             raise fields.error(f"the target '{target}' names no variant of this case")

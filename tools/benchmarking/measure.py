@@ -10,9 +10,10 @@ import tempfile
 import time
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypedDict
+from typing import Any, TypedDict
 
 from .manifest import SUBJECT, BenchmarkError, Case, Variant
+from .scaling import Scaling, scaling_of
 
 TIMEOUT_SECONDS = 300
 
@@ -32,6 +33,7 @@ class Timing(TypedDict):
     seconds: list[float]
     median: float
     spread: float  # half the distance between the quartiles, as a share of the median
+    kilobytes: float | None  # of memory, at the peak
     ratio: float  # of this median to that of svs
     synchronization_lines: int | None
     metrics: dict[str, float]
@@ -44,6 +46,14 @@ class Verdict(TypedDict):
     met: bool
 
 
+class Limit(TypedDict):
+    """A target that is a greatest value."""
+    name: str
+    most: float
+    value: float
+    met: bool
+
+
 class Result(TypedDict):
     benchmark: str
     case: str
@@ -51,6 +61,9 @@ class Result(TypedDict):
     reason: str
     variants: dict[str, Timing]
     targets: list[Verdict]
+    tenth: dict[str, Timing]  # svs and sequential, on a tenth of the input
+    scaling: Scaling | None
+    limits: list[Limit]
 
 
 @dataclass(frozen=True)
@@ -58,6 +71,7 @@ class Run:
     seconds: float
     output: str
     metrics: dict[str, float]
+    kilobytes: int | None
 
 
 def command_line(case: Case, variant: Variant, settings: Settings) -> list[str]:
@@ -89,15 +103,16 @@ def run_once(case: Case, variant: Variant, settings: Settings) -> Run:
         if seconds <= 0:
             raise BenchmarkError(f"`{shlex.join(command)}` reported no time")
     metrics = re.findall(rf"^metric: (.+) {number}$", ended.stderr, re.MULTILINE)
+    memory = re.search(r"^memory: (\d+) kB$", ended.stderr, re.MULTILINE)
     return Run(seconds, re.sub(case.varies, "", ended.stdout),
-               {name: float(value) for name, value in metrics})
+               {name: float(value) for name, value in metrics}, int(memory[1]) if memory else None)
 
 
 def run_by_turns(case: Case, variants: list[Variant], settings: Settings) -> dict[str, list[Run]]:
     """Each round starts one variant later, so that no variant always follows the same one."""
     runs: dict[str, list[Run]] = {variant.name: [] for variant in variants}
     reference: tuple[str, str] | None = None
-    for turn in range(settings.runs):
+    for turn in range(case.runs or settings.runs):
         first = turn % len(variants)
         for variant in variants[first:] + variants[:first]:
             run = run_once(case, variant, settings)
@@ -110,26 +125,42 @@ def run_by_turns(case: Case, variants: list[Variant], settings: Settings) -> dic
     return runs
 
 
-def read_counters(case: Case, settings: Settings) -> dict[str, float]:
+def read_sites(case: Case, settings: Settings) -> list[dict[str, Any]]:
     """From a run of its own, since recording statistics takes time."""
-    if not case.counters:
-        return {}
     subject = next(variant for variant in case.variants if variant.name == SUBJECT)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "stats.json")
         environment = {**subject.environment, "SVS_STATS": str(path)}
         run_once(case, replace(subject, environment=environment), settings)
-        try:
-            sites = json.loads(path.read_text())["sites"]
-            return {name: sum(site[name] for site in sites) for name in case.counters}
-        except (OSError, KeyError, TypeError, ValueError) as error:
-            raise BenchmarkError(f"SVS_STATS did not give the counters: {error}") from error
+        sites: list[dict[str, Any]] = json.loads(path.read_text())["sites"]
+        return sites
+
+
+def add_statistics(case: Case, settings: Settings, result: Result) -> None:
+    try:
+        if case.counters:
+            sites = read_sites(case, settings)
+            result["variants"][SUBJECT]["metrics"].update(
+                {name: sum(site[name] for site in sites) for name in case.counters})
+        if case.serial_share is not None:
+            tries = sorted((scaling_of(read_sites(case, settings)) for _ in range(settings.runs)),
+                           key=lambda each: each["serial_share"])
+            scaling = result["scaling"] = tries[len(tries) // 2]
+            result["limits"].append(limit("serial share", case.serial_share,
+                                          scaling["serial_share"]))
+    except (OSError, KeyError, TypeError, ValueError, ZeroDivisionError) as error:
+        raise BenchmarkError(f"SVS_STATS did not give the counters: {error}") from error
+
+
+def limit(name: str, most: float, value: float) -> Limit:
+    return {"name": name, "most": most, "value": value, "met": value <= most}
 
 
 def summarize(case: Case, variant: Variant, runs: dict[str, list[Run]],
               settings: Settings) -> Timing:
     own = runs[variant.name]
     seconds = [run.seconds for run in own]
+    sizes = [run.kilobytes for run in own if run.kilobytes is not None]
     median = statistics.median(seconds)
     quartiles = statistics.quantiles(seconds, method="inclusive") if len(own) > 1 else [median]
     return {
@@ -138,6 +169,7 @@ def summarize(case: Case, variant: Variant, runs: dict[str, list[Run]],
         "seconds": seconds,
         "median": median,
         "spread": (quartiles[-1] - quartiles[0]) / 2 / median,
+        "kilobytes": statistics.median(sizes) if sizes else None,
         "ratio": median / statistics.median(run.seconds for run in runs[SUBJECT]),
         "synchronization_lines": variant.synchronization,
         "metrics": {name: statistics.median(run.metrics[name] for run in own if name in run.metrics)
@@ -152,9 +184,32 @@ def judge(case: Case, target: str, timings: dict[str, Timing]) -> Verdict:
             "met": ratio is not None and ratio >= least}
 
 
+def time_variants(case: Case, variants: list[Variant], settings: Settings) -> dict[str, Timing]:
+    runs = run_by_turns(case, variants, settings)
+    return {each.name: summarize(case, each, runs, settings) for each in variants}
+
+
+def fill_in(case: Case, built: list[Variant], settings: Settings, result: Result) -> None:
+    timings = result["variants"] = time_variants(case, built, settings)
+    result["targets"] = [judge(case, target, timings) for target in case.targets]
+    add_statistics(case, settings, result)
+    pair = [variant for variant in built if variant.name in (SUBJECT, "sequential")]
+    if case.tenth and len(pair) == 2 and not settings.quick:
+        smaller = replace(case, arguments=case.arguments + case.tenth)
+        result["tenth"] = time_variants(smaller, pair, settings)
+    if case.added_seconds is not None and len(pair) == 2:
+        added = timings[SUBJECT]["median"] - timings["sequential"]["median"]
+        result["limits"].append(limit("added seconds", case.added_seconds, added))
+    result["status"] = "measured"
+
+
+def blank_result(case: Case, status: str, reason: str) -> Result:
+    return {"benchmark": case.benchmark, "case": case.name, "status": status, "reason": reason,
+            "variants": {}, "targets": [], "tenth": {}, "scaling": None, "limits": []}
+
+
 def measure(case: Case, settings: Settings) -> Result:
-    result: Result = {"benchmark": case.benchmark, "case": case.name, "status": "skipped",
-                      "reason": "", "variants": {}, "targets": []}
+    result = blank_result(case, "skipped", "")
     built = [variant for variant in case.variants if (settings.programs / variant.program).exists()]
     if SUBJECT not in (variant.name for variant in built):
         result["reason"] = "it is not built"
@@ -162,13 +217,12 @@ def measure(case: Case, settings: Settings) -> Result:
         result["reason"] = "it needs real input (see --data)"
     else:
         try:
-            runs = run_by_turns(case, built, settings)
-            counters = read_counters(case, settings)
+            fill_in(case, built, settings, result)
         except BenchmarkError as error:
-            result["status"], result["reason"] = "failed", str(error)
-            return result
-        result["status"] = "measured"
-        result["variants"] = {each.name: summarize(case, each, runs, settings) for each in built}
-        result["variants"][SUBJECT]["metrics"].update(counters)
-        result["targets"] = [judge(case, target, result["variants"]) for target in case.targets]
+            return blank_result(case, "failed", str(error))
     return result
+
+
+def outcomes(result: Result) -> list[bool]:
+    """Whether each of its targets is met."""
+    return [each["met"] for each in result["targets"]] + [each["met"] for each in result["limits"]]

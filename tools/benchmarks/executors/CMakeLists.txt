@@ -1,0 +1,1 @@
+svs_sample(executors SOURCES executors.cpp BENCHMARK_ONLY)

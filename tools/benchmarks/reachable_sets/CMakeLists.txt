@@ -1,0 +1,1 @@
+svs_sample(reachable_sets SOURCES reachable_sets.cpp BENCHMARK_ONLY)
