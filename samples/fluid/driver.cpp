@@ -69,11 +69,13 @@ void make_grid(fluid& f) {
   f.nx = static_cast<int>(box_size.x / f.kernel.radius);
   f.ny = static_cast<int>(box_size.y / f.kernel.radius);
   f.nz = static_cast<int>(box_size.z / f.kernel.radius);
-  // Any order of the rows is right. In the order of memory each task would have to wait for the one
-  // before it; in this one, those that follow each other are far enough apart not to meet.
-  for (int turn = 0; turn < 6; ++turn)
-    for (int z = turn / 3; z < f.nz; z += 2)
-      for (int y = turn % 3; y < f.ny; y += 3) f.rows.push_back({y, z});
+  // Any order of the bundles is right. In the order of memory each task would have to wait for the
+  // one before it; in this one, those that follow each other are far enough apart not to meet.
+  constexpr int high = 4, deep = 2;
+  for (int turn = 0; turn < 4; ++turn)
+    for (int z = turn / 2 * deep; z < f.nz; z += 2 * deep)
+      for (int y = turn % 2 * high; y < f.ny; y += 2 * high)
+        f.bundles.push_back({{y, z}, {std::min(y + high, f.ny), std::min(z + deep, f.nz)}});
 }
 
 int cell_of(const fluid& f, const particle& p) {

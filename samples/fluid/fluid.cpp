@@ -1,14 +1,14 @@
 // PARSEC's fluidanimate without its locks. A pair of particles is visited once and both are
-// updated, so a row's task writes to the neighbouring rows, which other tasks write too.
+// updated, so a task writes to the rows around its own, which other tasks write too.
 #include "fluid.hpp"
 
 #include <svs/keywords.hpp>
 
 void interact(fluid& f) {
   // plan: inspected
-  task for (const row& a : f.rows) f.for_later_rows(a, [&](row b) { f.add_densities(a, b); });
+  task for (const bundle& part : f.bundles) f.add_densities(part);
   // plan: reinspected
-  task for (const row& a : f.rows) f.for_later_rows(a, [&](row b) { f.add_forces(a, b); });
+  task for (const bundle& part : f.bundles) f.add_forces(part);
 }
 
 void advance_all(fluid& f) {

@@ -56,24 +56,21 @@ struct smoothing {
   float radius, density_scale, pressure_scale, viscosity_scale;
 };
 
-// A row of cells along x: one partition of the box.
+// A row of cells along x.
 struct row {
   int y, z;
 };
 
-// A task's own copy of a particle, with what the task has to add to it.
-template <class Sum>
-struct summand {
-  particle state;
-  float density;
-  Sum sum;
+// A few rows side by side, up to but not including `end`: one partition of the box.
+struct bundle {
+  row first, end;
 };
 
 // The box is cut into cells no smaller than the radius, and the particles are sorted by cell.
 struct fluid {
   smoothing kernel;
   int nx = 0, ny = 0, nz = 0;
-  std::vector<row> rows{};
+  std::vector<bundle> bundles{};
   std::vector<int> first_in_cell{};
   std::vector<particle> particles{};
   std::vector<float> densities{};
@@ -90,6 +87,13 @@ struct fluid {
         visit(row{y, z});
   }
 
+  template <class Visit>
+  void for_row_pairs(const bundle& part, Visit visit) const {
+    for (int z = part.first.z; z < part.end.z; ++z)
+      for (int y = part.first.y; y < part.end.y; ++y)
+        for_later_rows({y, z}, [&](const row& b) { visit(row{y, z}, b); });
+  }
+
   // Each pair of particles in cells that touch, one from each row; `b` is not before `a`.
   template <class Visit>
   void for_near_pairs(const row& a, const row& b, Visit visit) const {
@@ -101,42 +105,41 @@ struct fluid {
     }
   }
 
-  // Visits the pairs that are within reach. The visits work on copies, whose sums go to `totals` at
-  // the end. The footprint is then two plain ranges, and an inspector need not find the pairs.
+  // Visits the pairs that are within reach. Their sums go to `totals` at the end, so the footprint
+  // is two plain ranges, and an inspector need not go through the cells.
   template <class Sum, class Visit>
-  void sum_over_pairs(const row& a, const row& b, std::vector<Sum>& totals, Visit visit) const {
-    const int *a_cells = cells_of(a), *b_cells = cells_of(b);
-    const int a_first = a_cells[0], a_count = a_cells[nx] - a_first;
-    const int b_first = b_cells[0], b_count = b_cells[nx] - b_first;
-    if (a_count == 0 || b_count == 0) return;
-    std::vector<summand<Sum>> as(a_count), bs(b_count);
-    for (int i = 0; i < a_count; ++i) as[i] = {particles[a_first + i], densities[a_first + i], {}};
-    for (int j = 0; j < b_count; ++j) bs[j] = {particles[b_first + j], densities[b_first + j], {}};
-
-    for_near_pairs(a, b, [&](int i, int j) {
-      summand<Sum>& p = as[i - a_first];
-      summand<Sum>& q = bs[j - b_first];
-      const float squared = (p.state.position - q.state.position).squared();
-      if (kernel.reaches(squared)) visit(p, q, squared);
+  void sum_over_pairs(const bundle& part, std::vector<Sum>& totals, Visit visit) const {
+    std::vector<Sum> sums;
+    for_row_pairs(part, [&](const row& a, const row& b) {
+      const int *a_cells = cells_of(a), *b_cells = cells_of(b);
+      const int a_first = a_cells[0], a_count = a_cells[nx] - a_first;
+      const int b_first = b_cells[0], b_count = b_cells[nx] - b_first;
+      if (a_count == 0 || b_count == 0) return;
+      sums.assign(a_count + b_count, Sum{});
+      for_near_pairs(a, b, [&](int i, int j) {
+        const float squared = (particles[i].position - particles[j].position).squared();
+        if (kernel.reaches(squared))
+          visit(i, j, squared, sums[i - a_first], sums[a_count + j - b_first]);
+      });
+      for (int i = 0; i < a_count; ++i) totals[a_first + i] = totals[a_first + i] + sums[i];
+      for (int j = 0; j < b_count; ++j)
+        totals[b_first + j] = totals[b_first + j] + sums[a_count + j];
     });
-
-    for (int i = 0; i < a_count; ++i) totals[a_first + i] = totals[a_first + i] + as[i].sum;
-    for (int j = 0; j < b_count; ++j) totals[b_first + j] = totals[b_first + j] + bs[j].sum;
   }
 
-  void add_densities(const row& a, const row& b) {
-    sum_over_pairs(a, b, densities, [&](summand<float>& p, summand<float>& q, float squared) {
+  void add_densities(const bundle& part) {
+    sum_over_pairs(part, densities, [&](int, int, float squared, float& of_i, float& of_j) {
       const float share = kernel.density(squared);
-      p.sum += share;
-      q.sum += share;
+      of_i += share;
+      of_j += share;
     });
   }
 
-  void add_forces(const row& a, const row& b) {
-    sum_over_pairs(a, b, accelerations, [&](summand<vec3>& p, summand<vec3>& q, float) {
-      const vec3 push = kernel.acceleration(p.state, q.state, p.density, q.density);
-      p.sum = p.sum + push;
-      q.sum = q.sum - push;
+  void add_forces(const bundle& part) {
+    sum_over_pairs(part, accelerations, [&](int i, int j, float, vec3& of_i, vec3& of_j) {
+      const vec3 push = kernel.acceleration(particles[i], particles[j], densities[i], densities[j]);
+      of_i = of_i + push;
+      of_j = of_j - push;
     });
   }
 };

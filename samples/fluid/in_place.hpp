@@ -1,4 +1,4 @@
-// The sums of two rows without copies: the fastest form where no inspector has to follow it.
+// The sums of two rows with no scratch space: the fastest form where no inspector has to follow it.
 #pragma once
 
 #include "fluid.hpp"

@@ -1,8 +1,9 @@
 #include "in_place.hpp"
 
 void interact(fluid& f) {
-  for (const row a : f.rows) f.for_later_rows(a, [&](row b) { add_densities_in_place(f, a, b); });
-  for (const row a : f.rows) f.for_later_rows(a, [&](row b) { add_forces_in_place(f, a, b); });
+  const bundle all{{0, 0}, {f.ny, f.nz}};
+  f.for_row_pairs(all, [&](row a, row b) { add_densities_in_place(f, a, b); });
+  f.for_row_pairs(all, [&](row a, row b) { add_forces_in_place(f, a, b); });
 }
 
 void advance_all(fluid& f) {

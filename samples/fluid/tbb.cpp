@@ -11,7 +11,7 @@ namespace {
 // Rows go in the order of memory, which keeps each thread to its own part of the box.
 template <class Visit>
 void for_row_pairs(fluid& f, Visit visit) {
-  static std::vector<tbb::spin_mutex> mutexes(f.rows.size());
+  static std::vector<tbb::spin_mutex> mutexes(1L * f.ny * f.nz);
   tbb::parallel_for(0, f.ny * f.nz, [&](int index) {
     const row a{index % f.ny, index / f.ny};
     const std::lock_guard own(mutexes[index]);

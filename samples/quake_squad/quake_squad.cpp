@@ -1,5 +1,5 @@
 // The two phases of QuakeSquad, from section 3.4 of "Synchronization via Scheduling" (Best et al.).
-// In each, a producer sends work to a consumer whose tasks spend their time on lines of sight.
+// In each, a producer sends work to a consumer.
 #include "quake_squad.hpp"
 
 #include <svs/keywords.hpp>
@@ -19,16 +19,16 @@ void project_fear(world& w) {
   }
 }
 
-// Modifying lists. A step reads the lists of nine cells, and may change two of them.
+// Modifying lists. Steps are judged by where everyone stood when the frame began. Taking one may
+// change the lists of two cells.
 void move_people(world& w, int frame) {
   svs::channel<step> steps;
   // plan: independent
   task for (person& p : w.people) {
-    if (p.health > 0) steps.send(propose_step(w, p, frame));
+    if (p.health <= 0) continue;
+    const step s = propose_step(w, p, frame);
+    if (allowed(w, s)) steps.send(s);
   }
   // plan: reinspected
-  task for (const step& s : steps) {
-    const route way(w, s);
-    if (allowed(w, s, w.obstacles_around(s.to))) way.take();
-  }
+  task for (const step& s : steps) take_step(w, s);
 }

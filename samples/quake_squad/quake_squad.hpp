@@ -97,17 +97,12 @@ struct world {
   }
 
   obstacles obstacles_around(point p) const {
-    obstacles found = reserved_obstacles();
+    obstacles found;
+    // Room enough for a typical neighbourhood.
+    found.walls.reserve(64);
+    found.bodies.reserve(64);
     for_cells_around(p, [&](const cell& c) { c.add_obstacles(found); });
     return found;
-  }
-
-  // Room enough for a typical neighbourhood.
-  static obstacles reserved_obstacles() {
-    obstacles none;
-    none.walls.reserve(64);
-    none.bodies.reserve(64);
-    return none;
   }
 };
 
@@ -146,7 +141,8 @@ inline step propose_step(const world& w, person& p, int frame) {
 }
 
 // Nobody walks through a wall, and a calm citizen does not walk into sight of a bomb.
-inline bool allowed(const world& w, const step& s, const obstacles& around) {
+inline bool allowed(const world& w, const step& s) {
+  const obstacles around = w.obstacles_around(s.to);
   int exposure = 0;
   if (s.calm_citizen)
     w.for_cells_around(s.to, [&](const cell& c) {
@@ -157,28 +153,14 @@ inline bool allowed(const world& w, const step& s, const obstacles& around) {
   return exposure == 0 && !around.walled_off(s.from, s.to);
 }
 
-// The links that a step would change. They are looked up before the step is judged, so that an
-// inspector can follow the list without working out any line of sight.
-class route {
- public:
-  route(world& w, const step& s) : who_(*s.who), place_(s.to), cell_(w.cell_at(s.to)) {
-    if (cell& from = w.cell_at(s.from); &from != &cell_) exit_ = &from.link_to(who_);
+inline void take_step(world& w, const step& s) {
+  cell &from = w.cell_at(s.from), &to = w.cell_at(s.to);
+  if (&from != &to) {
+    from.link_to(*s.who) = s.who->next;
+    to.enter(*s.who);
   }
-
-  void take() const {
-    if (exit_) {
-      *exit_ = who_.next;
-      cell_.enter(who_);
-    }
-    who_.place = place_;
-  }
-
- private:
-  person& who_;
-  point place_;
-  cell& cell_;
-  svs::link<person>* exit_ = nullptr;  // null for a step within one cell
-};
+  s.who->place = s.to;
+}
 
 // The two parallel phases of a frame.
 void project_fear(world& w);

@@ -1,9 +1,10 @@
-// The same phases with a mutex for each person and for each cell. A step is judged by the cells as
-// it happens to find them, so the game differs from run to run.
+// The same phases with a mutex for each person and for each cell. People enter a cell in any order,
+// so its list differs from run to run.
 #include <oneapi/tbb/parallel_for_each.h>
 #include <oneapi/tbb/spin_mutex.h>
 
 #include <mutex>
+#include <optional>
 
 #include "quake_squad.hpp"
 
@@ -22,20 +23,18 @@ void project_fear(world& w) {
 }
 
 void move_people(world& w, int frame) {
-  static std::vector<tbb::spin_mutex> mutexes(w.cells.size());
+  static std::vector<std::optional<step>> steps(w.people.size());
   tbb::parallel_for_each(w.people, [&](person& p) {
-    if (p.health <= 0) return;
-    const step s = propose_step(w, p, frame);
-    obstacles around = world::reserved_obstacles();
-    w.for_cells_around(s.to, [&](const cell& c) {
-      const std::lock_guard lock(mutexes[&c - w.cells.data()]);
-      c.add_obstacles(around);
-    });
-    if (!allowed(w, s, around)) return;
-    const int from = w.index_of(s.from), to = w.index_of(s.to);
-    const std::lock_guard first(mutexes[std::min(from, to)]);
-    std::unique_lock second(mutexes[std::max(from, to)], std::defer_lock);
-    if (from != to) second.lock();
-    route(w, s).take();
+    std::optional<step>& s = steps[&p - w.people.data()];
+    s.reset();
+    if (p.health > 0 && !allowed(w, s.emplace(propose_step(w, p, frame)))) s.reset();
+  });
+  static std::vector<tbb::spin_mutex> mutexes(w.cells.size());
+  tbb::parallel_for_each(steps, [&](const std::optional<step>& s) {
+    if (!s) return;
+    const int from = w.index_of(s->from), to = w.index_of(s->to);
+    if (from == to) return take_step(w, *s);
+    const std::lock_guard first(mutexes[std::min(from, to)]), second(mutexes[std::max(from, to)]);
+    take_step(w, *s);
   });
 }
