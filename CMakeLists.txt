@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(svs VERSION 0.1.0 DESCRIPTION "Synchronization via Scheduling" LANGUAGES C CXX)
+project(svs VERSION 0.2.0 DESCRIPTION "Synchronization via Scheduling" LANGUAGES C CXX)
 
 if(PROJECT_IS_TOP_LEVEL)
   include(CTest)

@@ -22,6 +22,8 @@ target_link_libraries(svs_runtime_objects
 add_library(svs_runtime SHARED)
 add_library(svs::runtime ALIAS svs_runtime)
 target_link_libraries(svs_runtime PUBLIC svs_headers PRIVATE svs_runtime_objects)
+# Fewer symbols to look up and pages to map at the start of every program.
+target_link_options(svs_runtime PRIVATE LINKER:-Bsymbolic-functions LINKER:-z,noseparate-code)
 set_target_properties(svs_runtime PROPERTIES
   OUTPUT_NAME svs
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}

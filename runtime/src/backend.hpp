@@ -11,6 +11,9 @@ namespace svs::detail {
 // unloaded.
 unsigned request_workers(unsigned count, unsigned threads, void (*serve)());
 
+// Does the slow part of the first request beforehand, as far as that needs no new thread.
+void prepare_workers(unsigned threads);
+
 struct topology_facts {
   unsigned cpus = 1;
   std::size_t cache_bytes = std::size_t{512} << 10;  // the second level's share for one CPU

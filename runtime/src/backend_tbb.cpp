@@ -104,6 +104,20 @@ void grow_to(unsigned threads) {
 
 }  // namespace
 
+void prepare_workers(unsigned threads) {
+  const int saved_errno = errno;
+  const std::lock_guard guard(source.lock);
+  try {
+    if (!source.failed_to_start && threads > source.threads) {
+      grow_to(threads);
+      source.arena->initialize();
+    }
+  } catch (const std::exception&) {
+    source.failed_to_start = true;
+  }
+  errno = saved_errno;
+}
+
 unsigned request_workers(unsigned count, unsigned threads, void (*serve)()) {
   const int saved_errno = errno;
   static constinit std::atomic<bool> pinned{false};

@@ -2,7 +2,19 @@
 
 #include <algorithm>
 
+#include "sync.hpp"
+
 namespace svs::detail {
+
+namespace {
+
+// Entries mostly follow each other in memory, and half of them or more lie in other cores' caches.
+void fetch_after(const journal_entry* entry) {
+  constexpr std::uintptr_t distance = 1024;
+  prefetch_to_write(reinterpret_cast<void*>(reinterpret_cast<std::uintptr_t>(entry) + distance), 1);
+}
+
+}  // namespace
 
 void journal_set::open(unsigned lanes) {
   clear();
@@ -25,7 +37,8 @@ void journal_set::commit(word last) {
     clear();
     throw;
   }
-  clear();
+  if (!runs_.empty()) return clear();
+  for (unsigned lane = 0; lane < size_; ++lane) lanes_[lane].entries.forget();
 }
 
 void journal_set::clear() {
@@ -42,6 +55,8 @@ void journal_set::find_runs() {
       if (previous == nullptr || entry->position < previous->position) {
         runs_.push_back({entry->position, entry});
       }
+      if (!lanes_[lane].entries.may_descend()) break;
+      fetch_after(entry);
       previous = entry;
     }
   }
@@ -57,6 +72,7 @@ void journal_set::merge_runs(word last) {
     const word limit = runs_.empty() ? last : std::min(last, runs_.front().position);
     for (; entry && position <= entry->position && entry->position <= limit; entry = entry->next) {
       position = entry->position;
+      fetch_after(entry);
       entry->finish(journal_entry::action::add);
     }
     if (entry != nullptr && entry->position > position) {

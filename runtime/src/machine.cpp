@@ -136,6 +136,20 @@ unsigned usable_cpus() {
   return cpu_share(limits);
 }
 
+void leave_cpu(int cpu, unsigned threads) {
+  if (cpu < 0 || sched_getcpu() != cpu) return;
+  const int saved_errno = errno;
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0 &&
+      CPU_COUNT(&allowed) >= static_cast<int>(std::max(threads, 2U))) {
+    cpu_set_t others = allowed;
+    CPU_CLR(cpu, &others);
+    if (sched_setaffinity(0, sizeof others, &others) == 0)
+      sched_setaffinity(0, sizeof allowed, &allowed);
+  }
+  errno = saved_errno;
+}
+
 std::size_t private_cache_bytes() { return topology().cache_bytes; }
 
 }  // namespace svs::detail

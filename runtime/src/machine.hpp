@@ -32,4 +32,9 @@ unsigned usable_cpus();
 // milliseconds: ask only once that much work has been done.
 std::size_t private_cache_bytes();
 
+// Moves the calling thread off this CPU, if it is there and each of `threads` can have its own. It
+// is not pinned. The kernel may start or wake a worker beside a busy thread, and takes milliseconds
+// to part them.
+void leave_cpu(int cpu, unsigned threads);
+
 }  // namespace svs::detail

@@ -6,6 +6,7 @@
 
 #include "pool.hpp"
 #include "site_timing.hpp"
+#include "task_clock.hpp"
 
 namespace svs::detail {
 namespace {
@@ -53,7 +54,7 @@ std::size_t tasks_within(double budget_ns, double task_ns, std::size_t least,
 
 }  // namespace
 
-pacer::pacer(site& where) {
+pacer::pacer(site& where, double serial_ns) : serial_ns_(serial_ns) {
   if (settings().eager || thread_count() == 1) return;
   timing_ = timing_of(where);
   if (timing_ != nullptr && timing_->runs < new_site_runs) ++timing_->runs;
@@ -65,6 +66,7 @@ stretch pacer::begin(std::size_t remaining) {
   deadline_ns_ = 0;
   current_ = choose(remaining);
   pool_was_cold_ = current_.parallel && !pool_started();
+  start_task_ns_ = task_time_ns;
   start_ns_ = clock_ns();
   return current_;
 }
@@ -93,6 +95,9 @@ stretch pacer::choose(std::size_t remaining) {
                           lost ? inline_cause::no_gain : inline_cause::measuring);
   }
 
+  if (cost_ns < serial_ns_) {
+    return inline_stretch(remaining, longest_inline_stretch_ns, inline_cause::too_small);
+  }
   // Short tasks are better off inline until helpers can come.
   if (!pool_started() && cost_ns < shortest_stretch_ns) {
     start_pool();
@@ -129,7 +134,8 @@ void pacer::end(std::size_t ran) {
   const std::unique_lock guard(timing_->lock, std::try_to_lock);
   if (!guard) return;
   if (current_.parallel) {
-    timing_->record_parallel(ns, ran, thread_count());
+    timing_->record_parallel(ns, ran, thread_count(),
+                             static_cast<double>(task_time_ns - start_task_ns_));
   } else {
     const bool small = current_.cause == inline_cause::too_small && ns < least_shared_ns;
     timing_->record_inline(ns, ran, !busy && !small);

@@ -34,7 +34,9 @@ class pacer {
   // For `remaining`, when the loop's length is not known.
   static constexpr std::size_t unknown = SIZE_MAX;
 
-  explicit pacer(site& where);
+  // Tasks that take less than `serial_ns`, which one thread would spend on each before any other
+  // could run it, are never tried in parallel.
+  explicit pacer(site& where, double serial_ns = 0);
 
   // `remaining` is the number of tasks known to be left; at least one. Starts the clock.
   stretch begin(std::size_t remaining);
@@ -47,6 +49,8 @@ class pacer {
 
   // What one task takes inline, or zero if nothing has been timed, as under SVS_EAGER.
   [[nodiscard]] double task_ns() const;
+
+  [[nodiscard]] std::size_t done() const { return done_; }
 
   // Whether so many tasks are too little work to share. False while nothing is known.
   [[nodiscard]] bool too_small(std::size_t count) const;
@@ -63,10 +67,12 @@ class pacer {
                                        inline_cause cause) const;
 
   site_timing* timing_ = nullptr;  // null if there is nothing to decide
+  double serial_ns_;
   stretch current_{};
   bool on_trial_ = false;
   bool pool_was_cold_ = false;
   std::int64_t start_ns_ = 0;
+  std::int64_t start_task_ns_ = 0;
   double deadline_ns_ = 0;
   std::size_t done_ = 0;
   std::atomic<unsigned> own_note_{0};

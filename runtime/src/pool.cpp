@@ -1,6 +1,7 @@
 #include "pool.hpp"
 
 #include <pthread.h>
+#include <sched.h>
 
 #include <algorithm>
 #include <memory>
@@ -10,6 +11,7 @@
 #include "backend.hpp"
 #include "machine.hpp"
 #include "pool_starter.hpp"
+#include "task_clock.hpp"
 
 namespace svs::detail {
 namespace {
@@ -52,6 +54,7 @@ class alignas(cache_line) region_board {
       const std::lock_guard guard(lock_);
       set_invitations(offer, std::min(offer.invitations_ + count, offer.width_ - 1));
       if (state == pool_state::running) missing = count_in_missing_helpers();
+      if (missing != 0 || state != pool_state::running) summoner_cpu_ = sched_getcpu();
     }
     start();
     if (missing != 0) summon(missing);
@@ -110,6 +113,7 @@ class alignas(cache_line) region_board {
 
   // The life of a helper.
   void serve() {
+    leave_cpu(summoner_cpu_, thread_count());
     for (backoff delay;;) {
       if (help_one(nullptr)) {
         delay = {};
@@ -179,7 +183,8 @@ class alignas(cache_line) region_board {
   unsigned helpers_ = 0;                  // summoned, lingering or serving
   std::atomic<unsigned> invitations_{0};  // written under the lock, polled without it
   std::atomic<unsigned> serving_{0};      // helpers that are in a region
-  std::atomic<unsigned> waiting_{0};      // participants that would help a nested region
+  std::atomic<int> summoner_cpu_{-1};
+  std::atomic<unsigned> waiting_{0};  // participants that would help a nested region
 };
 
 namespace {
@@ -200,11 +205,10 @@ void region_board::start() {
 }
 
 void region_board::finish_starting() {
+  // No worker is started yet unless one is wanted: while this thread holds a CPU, the kernel may
+  // queue the new one behind the program's own.
+  prepare_workers(thread_count());
   std::unique_lock guard(lock_);
-  ++helpers_;
-  guard.unlock();
-  summon(1);
-  guard.lock();
   state = pool_state::running;
   const unsigned missing = count_in_missing_helpers();
   guard.unlock();
@@ -272,6 +276,7 @@ void region::withdraw_and_wait() {
     board.help_below(this, deserted);
     announce_acquire(&helpers_inside_);
   }
+  task_time_ns += helper_task_ns_.exchange(0, std::memory_order_relaxed);
   const int raised = helper_float_flags_.load(std::memory_order_relaxed) & ~owner_float_flags_;
   if (raised != 0) fesetexcept(raised);
 }
@@ -286,11 +291,13 @@ void region::help(unsigned lane) {
   // Clearing flags is slow, and those that the owner has raised anyway can stay.
   const int foreign_flags = std::fetestexcept(FE_ALL_EXCEPT) & ~owner_float_flags_;
   if (foreign_flags != 0) std::feclearexcept(foreign_flags);
+  const std::int64_t own_task_ns = std::exchange(task_time_ns, 0);
   try {
     work_(lane);
   } catch (...) {
     escaped_.record(lane);
   }
+  helper_task_ns_.fetch_add(std::exchange(task_time_ns, own_task_ns), std::memory_order_relaxed);
   helper_float_flags_.fetch_or(std::fetestexcept(FE_ALL_EXCEPT), std::memory_order_relaxed);
   // A thread that helps while it waits has flags of its own to keep.
   if (foreign_flags != 0) fesetexcept(foreign_flags);

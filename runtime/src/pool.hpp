@@ -74,6 +74,7 @@ class region {
   femode_t float_modes_{};
   int owner_float_flags_;
   std::atomic<int> helper_float_flags_{0};
+  std::atomic<std::int64_t> helper_task_ns_{0};
   std::atomic<unsigned> helpers_inside_{0};
   std::atomic<bool> invited_{false};
 

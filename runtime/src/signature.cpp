@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "hash.hpp"
+#include "sync.hpp"
 
 namespace svs::detail {
 namespace {
@@ -54,6 +55,8 @@ void signature::clear(std::uint64_t bits) {
   touched_hull_ = written_hull_ = {};
   forced_bits_ = bits;
 }
+
+void signature::reclaim() const { prefetch_to_write(lines_.data(), lines_.size() * sizeof(line)); }
 
 inline word signature::key_of(word line_number) const {
   if (forced_bits_ == 0) return line_number;

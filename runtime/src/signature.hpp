@@ -19,6 +19,9 @@ class signature {
   // `bits` is a power of two, or zero to adapt. Takes time in proportion to the contents.
   void clear(std::uint64_t bits = 0);
 
+  // Call before clear() if other threads have compared their signatures with this one.
+  void reclaim() const;
+
   // Every mode that modifies() counts as a write, and every other as a read.
   void add(const access& touched);
   void add(std::span<const access> accesses);

@@ -5,6 +5,10 @@
 // against the inline cost just measured. Whichever mode wins then runs for a multiple of the time
 // that the look at the other one cost. The multiple grows while the same mode keeps winning, so a
 // wrong verdict is soon corrected and a right one costs under 1%.
+//
+// The two modes are timed on different tasks, which misleads where tasks are uneven. So a stretch
+// of heavy tasks that kept the threads busy gets the benefit of the doubt: sharing a microsecond's
+// work seldom makes it much dearer.
 #pragma once
 
 #include <atomic>
@@ -23,11 +27,12 @@ class site_timing {
 
   // `counts` is false for work that would have run inline in any phase.
   void record_inline(double ns, std::size_t tasks, bool counts);
-  void record_parallel(double ns, std::size_t tasks, unsigned threads);
+  // `work_ns` is the time in tasks, over all threads.
+  void record_parallel(double ns, std::size_t tasks, unsigned threads, double work_ns = 0);
 
   [[nodiscard]] phase current() const { return phase_; }
   [[nodiscard]] bool parallel() const { return phase_ >= phase::trial; }
-  [[nodiscard]] double phase_left_ns() const { return hold_ns_ - spent_ns_; }
+  [[nodiscard]] double phase_left_ns() const { return (hold_ns_ - spent_ns_) / wear_; }
   [[nodiscard]] double parallel_task_ns() const { return parallel_task_ns_; }
 
   // The members above need the lock. These do not.
@@ -38,6 +43,8 @@ class site_timing {
   site_timing* next_made = nullptr;
 
  private:
+  [[nodiscard]] bool is_busy(double ns, double tasks, double work_ns) const;
+  [[nodiscard]] bool trial_is_won() const;
   void enter(phase next, double hold_ns);
   void decide(phase winner, double price_ns);
 
@@ -47,17 +54,22 @@ class site_timing {
   double baseline_ns_ = 0;
   double previous_task_ns_ = 0;
   double parallel_task_ns_ = 0;
+  // Over the whole of the latest inline phase.
+  double mean_task_ns_ = 0;
+  bool uneven_ = false;  // two inline stretches in a row have differed much
 
   phase phase_ = phase::measuring;
   phase last_winner_ = phase::measuring;
   double hold_ns_;
   double spent_ns_ = 0;
+  double wear_ = 1;  // the share of the latest stretch that counted as spent
   double multiple_ = 0;
   double look_ns_ = 0;          // the price of the last look at the inline mode
   double loss_ns_ = 0;          // of this trial so far
   double warm_up_loss_ns_ = 0;  // its first sample's part in that
   double sample_ns_ = 0;
   double sample_tasks_ = 0;
+  double sample_work_ns_ = 0;
 };
 
 }  // namespace svs::detail

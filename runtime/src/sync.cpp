@@ -20,6 +20,17 @@ void relax_cpu() {
 
 }  // namespace
 
+#if defined(__x86_64__)
+[[gnu::target("prfchw")]]
+#endif
+void prefetch_to_write(const void* first, std::size_t bytes) {
+  for (std::size_t offset = 0; offset < bytes; offset += cache_line) {
+    __builtin_prefetch(static_cast<const char*>(first) + offset, 1);
+    // GCC removes a loop that has no other effect.
+    asm volatile("");
+  }
+}
+
 std::int64_t clock_ns() {
   timespec now{};
   clock_gettime(CLOCK_MONOTONIC, &now);

@@ -29,6 +29,10 @@ inline void announce_acquire(const void* token) {
   if (__tsan_acquire != nullptr) __tsan_acquire(const_cast<void*>(token));
 }
 
+// For lines that another core has read. Stores would take them back one after the other, while
+// prefetches overlap. The bytes need not exist.
+void prefetch_to_write(const void* first, std::size_t bytes);
+
 // A monotonic clock that the executors share.
 std::int64_t clock_ns();
 

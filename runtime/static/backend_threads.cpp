@@ -64,6 +64,8 @@ unsigned request_workers(unsigned count, unsigned threads, void (*serve)()) {
   return count;
 }
 
+void prepare_workers(unsigned /*threads*/) {}
+
 topology_facts load_topology() {
   topology_facts facts;
   facts.cpus = static_cast<unsigned>(std::max(1L, sysconf(_SC_NPROCESSORS_ONLN)));

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <array>
 #include <bitset>
 #include <climits>
 #include <filesystem>
@@ -256,6 +257,59 @@ TEST(site_timing, stays_near_the_better_mode_and_follows_a_change) {
   EXPECT_GT(simulate(timing, 100, 400), 0.98 * 1e9 / 100);
   EXPECT_GT(simulate(timing, 100, 10), 0.6 * 1e9 / 10);
   EXPECT_GT(simulate(timing, 100, 10), 0.98 * 1e9 / 10);
+}
+
+// The inline sample happens to hold the lighter tasks.
+site_timing::phase verdict_on_uneven_tasks(double busy_threads) {
+  site_timing timing(300'000);
+  for (bool light = false; !timing.parallel(); light = !light) {
+    timing.record_inline(light ? 1'000 : 100'000, 10, true);
+  }
+  while (timing.current() == site_timing::phase::trial) {
+    timing.record_parallel(700'000, 100, 2, busy_threads * 700'000);
+  }
+  return timing.current();
+}
+
+TEST(site_timing, busy_threads_win_a_doubtful_trial) {
+  EXPECT_EQ(verdict_on_uneven_tasks(1.9), site_timing::phase::parallel_won);
+  EXPECT_EQ(verdict_on_uneven_tasks(1.0), site_timing::phase::inline_won);
+}
+
+TEST(site_timing, busy_threads_do_not_hide_a_loss_on_even_tasks) {
+  site_timing timing(300'000);
+  while (!timing.parallel()) timing.record_inline(100'000, 100, true);
+  while (timing.current() == site_timing::phase::trial) {
+    timing.record_parallel(300'000, 200, 2, 590'000);
+  }
+  EXPECT_EQ(timing.current(), site_timing::phase::inline_won);
+}
+
+TEST(footprint, compaction_keeps_the_bytes_and_their_modes) {
+  random dice(1);
+  for (int round = 0; round < 500; ++round) {
+    footprint accesses;
+    accesses.add(0, mode::read, 4096, 8);
+    accesses.start_task();
+    for (int i = 0; i < 40; ++i) {
+      accesses.add(0, dice.below(3) == 0 ? mode::write : mode::read, 4096 + dice.below(400),
+                   1 + dice.below(16));
+    }
+    const auto modes = [&] {
+      std::array<int, 416> strongest{};
+      for (const access& use : std::span(accesses.task_begin(), accesses.task_end())) {
+        for (word at = use.begin; at < use.end; ++at)
+          strongest[at - 4096] = std::max(strongest[at - 4096], modifies(use.how) ? 2 : 1);
+      }
+      return strongest;
+    };
+    const auto before = modes();
+    const std::size_t size = accesses.size();
+    accesses.compact_task();
+    ASSERT_EQ(modes(), before);
+    ASSERT_LT(accesses.size(), size);
+    ASSERT_EQ(accesses.data()->end, 4104U) << "an earlier task's access has changed";
+  }
 }
 
 TEST(site_timing, preemption_does_not_make_a_small_loop_look_large) {

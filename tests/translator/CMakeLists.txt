@@ -1,3 +1,7 @@
+include(../support/python_test.cmake)
+svs_python_test(translator.vectorization ${CMAKE_CURRENT_SOURCE_DIR}/test_vectorization.py
+  --svs-cc=${SVS_CC} ${CMAKE_CXX_COMPILER} clang++-19)
+
 if(NOT TARGET svs_translator)
   return()
 endif()

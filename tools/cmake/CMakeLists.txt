@@ -6,7 +6,7 @@ foreach(name IN ITEMS config enable toolchain whole-project)
   configure_file(svs-${name}.cmake ${package}/svs-${name}.cmake COPYONLY)
 endforeach()
 write_basic_package_version_file(${package}/svs-config-version.cmake
-  COMPATIBILITY SameMinorVersion)
+  COMPATIBILITY SameMajorVersion)
 configure_file(svs.pc.in ${SVS_BINARY_DIR}/lib/pkgconfig/svs.pc @ONLY)
 
 install(DIRECTORY ${package} DESTINATION lib/cmake)

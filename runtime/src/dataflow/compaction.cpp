@@ -16,7 +16,7 @@ bool is_sliver_between(const access& lower, const access& upper) {
          gap * least_ratio <= std::min(lower.end - lower.begin, upper.end - upper.begin);
 }
 
-void merge_neighbours(std::vector<access>& uses, bool bridges) {
+std::size_t merge_neighbours(std::span<access> uses, bool bridges) {
   const auto continues = [bridges](const access& last, const access& use) {
     return last.how == use.how && use.how <= mode::write && last.begin <= use.begin &&
            (use.begin <= last.end || (bridges && is_sliver_between(last, use)));
@@ -29,16 +29,32 @@ void merge_neighbours(std::vector<access>& uses, bool bridges) {
       uses[kept++] = use;
     }
   }
-  uses.resize(kept);
+  return kept;
+}
+
+// The reads come first, and both kinds are sorted. A read of the hidden state says that its task
+// may throw, and so stays.
+std::size_t drop_written_reads(std::span<access> uses) {
+  auto write = std::ranges::find_if(uses, [](const access& use) { return use.how != mode::read; });
+  const auto is_write = [&] { return write != uses.end() && write->how == mode::write; };
+  std::size_t kept = 0;
+  for (const access& use : uses) {
+    if (use.how == mode::read && use.begin < buffer_locations) {
+      while (is_write() && write->end < use.end) ++write;
+      if (is_write() && write->begin <= use.begin) continue;
+    }
+    uses[kept++] = use;
+  }
+  return kept;
 }
 
 }  // namespace
 
-void compact(std::vector<access>& uses, bool bridges) {
+std::size_t compact(std::span<access> uses, bool bridges) {
   // The rows of one expression come in order, so a first pass leaves less to sort.
-  merge_neighbours(uses, bridges);
+  uses = uses.first(merge_neighbours(uses, bridges));
   std::ranges::sort(uses, {}, [](const access& use) { return std::pair(use.how, use.begin); });
-  merge_neighbours(uses, bridges);
+  return drop_written_reads(uses.first(merge_neighbours(uses, bridges)));
 }
 
 }  // namespace svs::detail::dataflow

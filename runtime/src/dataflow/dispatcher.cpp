@@ -14,6 +14,23 @@ std::int64_t level_of(const node& ready) {
   return ready.needed.load(relaxed) ? std::numeric_limits<std::int64_t>::max() : ready.priority;
 }
 
+const void* this_thread() { return &this_thread_spawns; }
+
+// A consumer that started first would have to run its producer beneath it, and could not overlap
+// it.
+node& head_of_pipeline(node& consumer, const appetite* wanted) {
+  for (const stream& input : consumer.streams) {
+    for (const task_ref& sender : input.producers) {
+      node& producer = *sender.holder;
+      if (producer.state.load(relaxed) == node_state::ready &&
+          (wanted == nullptr || wanted->accepts(producer))) {
+        return head_of_pipeline(producer, wanted);
+      }
+    }
+  }
+  return consumer;
+}
+
 bool is_free_for(const exclusion_claim& claim) {
   return !claim.token->written && !(claim.writes && claim.token->readers > 0);
 }
@@ -41,12 +58,16 @@ void dispatcher::release(node& sealed) {
   sealed.state.store(node_state::blocked, relaxed);
   sealed.successors.clear();
   sealed.unmet = 0;
+  sealed.home = nullptr;
   {
     const std::lock_guard guard(lock_);
     for (const task_ref& earlier : sealed.predecessors) {
       if (!earlier.pending() || earlier.holder->state.load(relaxed) == node_state::done) continue;
       earlier.holder->successors.push_back(&sealed);
       ++sealed.unmet;
+    }
+    if (sealed.source.live() && sealed.source.holder->state.load(relaxed) == node_state::done) {
+      sealed.home = sealed.source.holder->home;
     }
     if (sealed.unmet > 0) return;
     make_ready(sealed, false);
@@ -169,7 +190,9 @@ node* dispatcher::run(node& taken, runner who) {
     // The first successor goes to the head of the line, so that this thread, whose cache holds
     // the data, takes it next.
     bool first_in_line = takes_next;
+    taken.home = this_thread();
     for (node* successor : taken.successors) {
+      if (successor->source.holder == &taken) successor->home = taken.home;
       if (--successor->unmet == 0) make_ready(*successor, std::exchange(first_in_line, false));
     }
     announce_release(&taken.state);
@@ -211,13 +234,23 @@ void dispatcher::remove_ready(node& taken) {
 node* dispatcher::pop_ready(const appetite* wanted) {
   const auto best = [&]() -> node* {
     for (auto place = ranks_.rbegin(); place != ranks_.rend(); ++place) {
-      for (node* ready = place->nodes.first(); ready != nullptr; ready = ready->next) {
-        if (wanted == nullptr || wanted->accepts(*ready)) return ready;
+      // Of the first few, one whose data lies in no other thread's cache.
+      constexpr int most_passed_over = 32;
+      node* first = nullptr;
+      int passed = 0;
+      for (node* ready = place->nodes.first(); ready != nullptr && passed < most_passed_over;
+           ready = ready->next) {
+        if (wanted != nullptr && !wanted->accepts(*ready)) continue;
+        if (ready->home == nullptr || ready->home == this_thread()) return ready;
+        if (passed++ == 0) first = ready;
       }
+      if (first != nullptr) return first;
     }
     return nullptr;
   };
   while (node* candidate = best()) {
+    // A hostile schedule still tries the consumer first.
+    if (!hostile_) candidate = &head_of_pipeline(*candidate, wanted);
     remove_ready(*candidate);
     if (!try_exclusions(*candidate)) continue;
     candidate->state.store(node_state::running, relaxed);

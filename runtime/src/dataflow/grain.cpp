@@ -119,7 +119,7 @@ void site_grain::note_inline_time(std::int64_t elapsed_ns) {
   task_ns_ = task_ns;
   if (task_ns >= 2 * tiny_ns) {
     tiny_streak_ = 0;
-    set_cutoff(0);
+    if (rest_until_ns_ == 0) set_cutoff(0);
   } else if (tiny_streak_ < streak_before_fast_path) {
     tiny_streak_ = tiny_streak_ + 1;
   } else {
@@ -183,6 +183,22 @@ bool site_grain::tries_compaction() {
 void site_grain::note_compaction(std::size_t before, std::size_t after) {
   constexpr unsigned pause = 63;
   if (after > before / 2) compactions_to_skip_ = pause;
+}
+
+void site_grain::note_footprint(std::size_t accesses) {
+  constexpr std::size_t many_accesses = 256;
+  if (large_footprints_ != (accesses > many_accesses)) large_footprints_ = accesses > many_accesses;
+}
+
+void site_grain::note_entry_time(std::int64_t elapsed_ns) {
+  entry_ns_ = static_cast<float>(elapsed_ns);
+}
+
+bool site_grain::outweighs_its_tasks() {
+  constexpr unsigned most_skipped = 63;
+  if (!large_footprints_ || recursive_ || measures_ == 0 || entry_ns_ <= task_ns_) return false;
+  entries_skipped_ = (entries_skipped_ + 1) % (most_skipped + 1);
+  return entries_skipped_ != 0;
 }
 
 void site_grain::mark_recursive() {

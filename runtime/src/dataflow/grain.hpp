@@ -54,6 +54,13 @@ class site_grain {
   bool tries_compaction();
   void note_compaction(std::size_t before, std::size_t after);
 
+  // What it took to inspect a task with a large footprint, and to enter it.
+  void note_entry_time(std::int64_t elapsed_ns);
+  [[nodiscard]] bool has_large_footprints() const { return large_footprints_; }
+  void note_footprint(std::size_t accesses);
+  // Whether the next task costs less to run than to enter. Now and then it says no, to look again.
+  bool outweighs_its_tasks();
+
   void mark_recursive();
   [[nodiscard]] bool is_recursive() const { return recursive_; }
   [[nodiscard]] bool is_measured() const { return measures_ > 0; }
@@ -87,6 +94,9 @@ class site_grain {
   estimate<unsigned> measures_;
   estimate<unsigned> tiny_streak_;
   estimate<unsigned> compactions_to_skip_;
+  estimate<bool> large_footprints_;
+  estimate<float> entry_ns_;
+  estimate<unsigned> entries_skipped_;
   estimate<float> balance_ns_;
   estimate<std::int64_t> rest_until_ns_;
 

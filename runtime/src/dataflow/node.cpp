@@ -7,21 +7,6 @@
 
 namespace svs::detail::dataflow {
 
-namespace {
-
-#if defined(__x86_64__)
-[[gnu::target("prfchw")]]
-#endif
-void prefetch_to_write(const void* first, std::size_t bytes) {
-  for (std::size_t offset = 0; offset < bytes; offset += cache_line) {
-    __builtin_prefetch(static_cast<const char*>(first) + offset, 1);
-    // GCC removes a loop that has no other effect.
-    asm volatile("");
-  }
-}
-
-}  // namespace
-
 void node_list::push_front(node& added) {
   added.previous = nullptr;
   added.next = first_;
@@ -49,8 +34,7 @@ void node::reserve(std::size_t bytes) {
   capacity_ = bytes;
 }
 
-// Another core has read these lines since they were last filled. Stores take them back one after
-// the other, while prefetches overlap.
+// Another core has read these lines since they were last filled.
 void node::expect_tasks(std::size_t count, std::size_t closure_bytes) {
   tasks.reserve(count);
   prefetch_to_write(tasks.data(), count * sizeof(stored_task));

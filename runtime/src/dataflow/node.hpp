@@ -163,6 +163,7 @@ struct node final : frame {
   std::vector<node*> claimed;  // nodes whose adds this chore applies
   word first_position = 0;
   word height = 0;
+  task_ref source;  // the node that writes most of its data, if that is much
   int priority = 0;
   float expected_ns = 0;  // infinite if not known
   std::optional<journal> adds;
@@ -170,6 +171,7 @@ struct node final : frame {
   // The scope's thread alone.
   alignas(cache_line) word live_from = unused;
   word mark = 0;            // see conflict_set
+  word shared_bytes = 0;    // likewise
   word last_successor = 0;  // where the latest node to wait for this one begins
   word generation = 0;
   task_ref anchor;  // the latest long task that this node waits for, however indirectly
@@ -188,6 +190,7 @@ struct node final : frame {
   alignas(cache_line) std::atomic<node_state> state{node_state::blocked};
   std::atomic<bool> needed{false};  // plain code is waiting for it
   bool ran_on_owner = false;
+  const void* home = nullptr;  // the thread that ran its source, and then the one that ran it
   unsigned unmet = 0;
   std::int64_t elapsed_ns = 0;
   node* previous = nullptr;

@@ -46,8 +46,13 @@ void range_table::prepare(const access& use, const void* kind, const entry_conte
   if (!is_exactly(first, {use.begin, use.end})) first = cover({use.begin, use.end});
   prepared_.push_back({first, use.end, kind, use.how});
 
+  word begin = use.begin;
   for_each_from(first, use.end, [&](segment& place) {
-    context.conflicts.add(place.writer);
+    // A line that is written has to leave the other cache, and one that is read is only copied.
+    // After readers, it lies in theirs.
+    const word weight = use.how != mode::write ? 1 : place.readers.empty() ? 4 : 0;
+    context.conflicts.add_source(place.writer, weight * (place.end - begin));
+    begin = place.end;
     if (witness_ != nullptr && place.writer.holder != nullptr) (*witness_)(place.writer);
     if (!place.readers.empty() && conflicts(mode::read, use.how)) {
       follow(place.readers, use, context);

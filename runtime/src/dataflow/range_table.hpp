@@ -20,19 +20,38 @@ class conflict_set {
  public:
   void restart() {
     found_.clear();
+    source_ = {};
     ++stamp_;
   }
 
   void add(const task_ref& earlier) {
     if (!earlier.pending() || earlier.holder->mark == stamp_) return;
     earlier.holder->mark = stamp_;
+    earlier.holder->shared_bytes = 0;
     found_.push_back(earlier);
   }
 
+  // The same, for a task that will leave `bytes` of the new one's data in its thread's cache.
+  void add_source(const task_ref& earlier, word bytes) {
+    if (!earlier.pending()) return;
+    add(earlier);
+    earlier.holder->shared_bytes += bytes;
+    if (source_.holder == nullptr || earlier.holder->shared_bytes > source_.holder->shared_bytes) {
+      source_ = earlier;
+    }
+  }
+
   [[nodiscard]] const std::vector<task_ref>& tasks() const { return found_; }
+  // The one with the most bytes, if they are worth a choice of thread.
+  [[nodiscard]] task_ref source() const {
+    constexpr word least_bytes = 2048;
+    const bool counts = source_.holder != nullptr && source_.holder->shared_bytes >= least_bytes;
+    return counts ? source_ : task_ref{};
+  }
 
  private:
   std::vector<task_ref> found_;  // one for each node
+  task_ref source_;
   word stamp_ = 0;
 };
 

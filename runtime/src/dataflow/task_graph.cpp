@@ -72,9 +72,19 @@ void task_graph::submit(const spawn_request& request) {
   rethrow();
   if (how.is_inline() && is_idle()) return run_inline(request, how);
 
+  // With no long task to wait for, an empty scope is cheaper than a footprint.
+  if (!eager_ && window_.long_nodes() == 0 && !adds_.is_streaming() &&
+      grain.outweighs_its_tasks()) {
+    drain();
+    rethrow();
+    return run_inline(request, {placement::timed_in_line, observe::reason::no_gain});
+  }
+
   // The bookkeeping is timed now and then. The period is a prime, to keep out of step with loops.
   constexpr unsigned timing_period = 13;
-  const bool is_timed = ++submissions_ % timing_period == 0;
+  const bool is_sampled = ++submissions_ % timing_period == 0;
+  const bool is_timed =
+      is_sampled || (!grain.is_measured() && !grain.is_recursive()) || grain.has_large_footprints();
   const std::int64_t start = is_timed ? clock_ns() - window_.waited_ns() : 0;
 
   keeps_loads_ = request.options.order_kind != nullptr || request.where.has(trait::any_order);
@@ -83,6 +93,7 @@ void task_graph::submit(const spawn_request& request) {
     rethrow();
     return run_inline(request, {placement::in_line, observe::reason::alone});
   }
+  grain.note_footprint(inspected().size());
   if (!how.is_inline()) {
     quiet_calls_ = 0;
   } else if (is_unobstructed(inspected())) {
@@ -91,7 +102,15 @@ void task_graph::submit(const spawn_request& request) {
     how = grain.deferred();
   }
   defer(request, how, height);
-  if (is_timed) window_.charge(timing_period * (clock_ns() - window_.waited_ns() - start));
+  if (is_timed) {
+    const std::int64_t elapsed_ns = clock_ns() - window_.waited_ns() - start;
+    if (grain.has_large_footprints()) {
+      grain.note_entry_time(elapsed_ns);
+      window_.charge(elapsed_ns);
+    } else if (is_sampled) {
+      window_.charge(timing_period * elapsed_ns);
+    }
+  }
   throttle(grain);
 }
 

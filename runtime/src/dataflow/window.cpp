@@ -112,6 +112,7 @@ node& window::add_task(const arrival& task) {
     holder.priority = request.options.urgency;
     holder.first_site = &request.where;
     holder.is_batch = batched;
+    holder.source = conflicts_.source();
     holder.is_long = task.how.task_ns >= longest_batch_ns / 2;
     if (holder.is_long) {
       holder.anchor = entered;
@@ -199,6 +200,7 @@ node& window::open_node(const standing& place, std::size_t closure_bytes) {
   fresh.siblings = &dispatcher_;
   fresh.running = &fresh;
   fresh.first_site = nullptr;
+  fresh.source = {};
   fresh.live_from = fresh.first_position = next_position_;
   fresh.generation = place.generation;
   fresh.anchor = place.anchor;

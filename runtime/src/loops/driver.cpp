@@ -18,6 +18,13 @@ constexpr std::size_t most_remembered = 8192;
 // An outline costs about as much as this many of the shortest tasks.
 constexpr std::size_t tasks_worth_an_outline = 512;
 
+// The least that it takes to inspect a task through a gate and to find its generation.
+constexpr double gated_inspection_ns = 50;
+
+bool always_gated(const site& where) {
+  return where.chosen == plan::reinspected && where.sketch == nullptr;
+}
+
 bool tasks_may_change_the_loop(const site& where) {
   return where.inspect_head != nullptr || where.has(trait::may_run_alone);
 }
@@ -30,14 +37,18 @@ void store_if_changed(std::atomic<word>& hint, word value) {
   }
 }
 
-void arm_fast_path(site& where, const pacer& pace) {
+void arm_fast_path(site& where, const pacer& pace, std::size_t tasks) {
   const std::size_t limit = observe::enabled() ? 0 : pace.untimed_limit();
   store_if_changed(where.hints[hint::few], limit);
   if (!tasks_may_change_the_loop(where)) store_if_changed(where.hints[hint::few_counted], limit);
   // Uneven, so that two sites that share a counter do not settle into a rhythm.
   static constinit thread_local unsigned char restart = 0;
   restart = static_cast<unsigned char>((restart + 1) % 7);
-  small_runs_of(where) = restart;
+  // A timed run costs about half a microsecond more, which the very shortest runs would feel.
+  constexpr double between_timings_ns = 100'000;
+  const double run_ns = pace.task_ns() * static_cast<double>(tasks);
+  const double runs = std::clamp(between_timings_ns / (run_ns + 1), 250.0, 4000.0);
+  small_runs_of(where) = static_cast<std::uint16_t>(runs + restart);
 }
 
 }  // namespace
@@ -215,14 +226,14 @@ void run_loop(site& where, environment variables, task_source& source, loop_opti
   if (remaining == 0) return;
   std::optional<observe::run> own_watch;
   observe::run& watch = options.watch ? *options.watch : own_watch.emplace(where, "inline");
-  pacer pace(where);
+  pacer pace(where, always_gated(where) ? gated_inspection_ns : 0);
   loop_driver driver(where, variables, source, options, watch, &pace);
   for (; remaining != 0; remaining = source.remaining()) {
     const stretch next = pace.begin(remaining);
     pace.end(next.parallel ? driver.run_in_parallel(next.count)
                            : driver.run_inline(next.count, next.cause));
   }
-  if (options.has_fast_path) arm_fast_path(where, pace);
+  if (options.has_fast_path) arm_fast_path(where, pace, pace.done());
 }
 
 }  // namespace svs::detail

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "task_clock.hpp"
+
 namespace svs::detail {
 
 void prepared_tasks::run_span(unsigned lane, task_span span, observe::batch_kind kind) {
@@ -14,6 +16,7 @@ void prepared_tasks::run_span(unsigned lane, task_span span, observe::batch_kind
 }
 
 void prepared_tasks::run_list(unsigned lane, std::span<const task_span> tasks) {
+  const task_clock timed;
   journal* entries = journals != nullptr ? &(*journals)[lane] : nullptr;
   const journal_scope deferring(entries != nullptr ? entries : current_journal);
   while (!tasks.empty()) {

@@ -84,6 +84,7 @@ bool progressive_executor::inspect(const round& shared, footprint& accesses, chu
   const auto timer = shared.tasks.watch.parallel(observe::activity::inspect);
   try {
     slot_hulls hulls;
+    next.touched.reclaim();
     next.touched.clear(shared.signature_bits);
     const prepared_tasks& tasks = shared.tasks;
     // The buffer should stay in the first-level cache, so large footprints go one at a time.

@@ -8,21 +8,39 @@
 namespace svs::detail {
 namespace {
 
-// A window's accesses are read three times, so they should stay in the second-level cache. Its
-// size is worth the asking only once inspection has taken far longer than the answer will.
+// A window's accesses are read three times, so they should stay in the second-level cache, beside
+// the table of generations and the tasks' own data. Its size is worth the asking only once
+// inspection has taken far longer than the answer will.
 std::size_t most_accesses(std::size_t just_inspected) {
   constexpr std::size_t assumed_cache_bytes = std::size_t{1} << 20;
   constexpr std::size_t accesses_before_asking = std::size_t{1} << 27;
   static constinit std::atomic<std::size_t> inspected{0};
   const bool asks =
       inspected.fetch_add(just_inspected, std::memory_order_relaxed) > accesses_before_asking;
-  return (asks ? private_cache_bytes() : assumed_cache_bytes) / sizeof(access);
+  return (asks ? private_cache_bytes() : assumed_cache_bytes) / 4 / sizeof(access);
 }
 
 }  // namespace
 
+// Sorting a footprint pays only if that shrinks it. Where it did not, it is rarely tried again.
+inline void window::compact_task() {
+  constexpr std::ptrdiff_t few_accesses = 24;
+  constexpr unsigned pause = 63;
+  const auto size = [&] { return accesses_.task_end() - accesses_.task_begin(); };
+  const std::ptrdiff_t before = size();
+  if (before <= few_accesses) return;
+  if (compactions_to_skip_ != 0) {
+    --compactions_to_skip_;
+    return;
+  }
+  accesses_.compact_task();
+  if (size() > before / 3) compactions_to_skip_ = pause;
+}
+
 void window::inspect(const prepared_tasks& tasks, task_span span) {
-  const std::size_t access_limit = most_accesses(accesses_.size());
+  // A trial pays for each page that it is the first to touch, and may well be lost.
+  const bool on_trial = tasks.pace != nullptr && tasks.pace->on_trial();
+  const std::size_t access_limit = most_accesses(accesses_.size()) / (on_trial ? 4 : 1);
   // However large its tasks' footprints, a window must hold enough of them to share.
   const std::uint32_t least_end = span.begin + 8 * thread_count();
   accesses_.clear();
@@ -39,6 +57,7 @@ void window::inspect(const prepared_tasks& tasks, task_span span) {
     if (accesses_.size() >= (task_id < least_end ? 64 * access_limit : access_limit)) break;
     stop_ = tasks.inspect(task_id, accesses_);
     if (stop_ != inspection::complete) break;
+    compact_task();
     if (tasks.gated) pending_writes_.add_writes({accesses_.task_begin(), accesses_.task_end()});
     starts_.push_back(static_cast<std::uint32_t>(accesses_.size()));
   }

@@ -22,12 +22,14 @@ class window {
   [[nodiscard]] const generation_table& generations() const { return generations_; }
 
  private:
+  void compact_task();
   void report_conflicts(observe::run& watch);
 
   footprint accesses_;
   std::vector<std::uint32_t> starts_;
   signature pending_writes_;
   generation_table generations_;
+  unsigned compactions_to_skip_ = 0;
   task_span span_{};
   inspection stop_ = inspection::complete;
 };

@@ -112,7 +112,7 @@ class asynchronous_executor final : public executor {
   }
 
   void keep() {
-    const auto timer = loop_.watch.parallel(observe::activity::schedule);
+    const auto timer = loop_.watch.serial(observe::activity::schedule);
     keeping_ = true;
     while (batch* done = finished_.pop()) retire(*done);
     graph_.reconsider();

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <functional>
 
+#include "task_clock.hpp"
+
 namespace svs::detail::ordered {
 
 void batch::clear(journal* parent) {
@@ -33,6 +35,7 @@ void batch::run(const ordered_items& items, observe::run& watch) {
     __builtin_prefetch(items.item((*this)[index]));
   for (const word address : hot_) __builtin_prefetch(reinterpret_cast<const void*>(address));
 
+  const task_clock timed;
   const journal_scope deferring(&entries_);
   task_batch part{};
   try {

@@ -27,6 +27,10 @@ constexpr std::size_t window_tasks_per_thread = 8192;
 // A level this long feeds the threads by itself, and the loop executors inspect it in parallel.
 constexpr std::size_t long_level_per_thread = 256;
 
+// The least that it takes to seat a task and to bring back its pushes from another core. An inline
+// task's time includes the queue's.
+constexpr double serial_ns_per_task = 80;
+
 class worklist_driver {
  public:
   worklist_driver(site& where, environment variables, ordered_items& items)
@@ -35,7 +39,7 @@ class worklist_driver {
         items_(items),
         list_(items.describe()),
         watch_(where, "inline"),
-        pace_(where),
+        pace_(where, serial_ns_per_task),
         levels_(items) {
     options_.keep_order = list_.keyed;
   }

@@ -6,6 +6,8 @@
 
 namespace svs::detail {
 
+class signature;
+
 enum class inspection : std::uint8_t {
   complete,  // the footprint covers all that the task can touch
   stale,     // the gate refused a load; inspect again once the pending tasks have run
@@ -49,6 +51,8 @@ class SVS_DETAIL_API footprint {
     steps_ = filtered_ = 0;
   }
   void drop_task() { size_ = task_begin_; }
+  // Merges the task's accesses where they touch, once its inspector has returned.
+  void compact_task();
   void clear() { size_ = task_begin_ = 0; }
 
   [[nodiscard]] const access* data() const { return accesses_; }
@@ -91,8 +95,6 @@ class SVS_DETAIL_API footprint {
  private:
   static constexpr std::size_t max_steps = std::size_t{1} << 20;
 
-  class write_filter;
-
   void grow();
   bool wrote(const access& load);
 
@@ -101,8 +103,8 @@ class SVS_DETAIL_API footprint {
   std::size_t capacity_ = 0;
   std::size_t task_begin_ = 0;
   std::size_t steps_ = 0;
-  write_filter* filter_ = nullptr;
-  std::size_t filtered_ = 0;  // how many of this task's accesses the filter has seen
+  signature* own_writes_ = nullptr;  // of a task with many accesses
+  std::size_t filtered_ = 0;         // how many of those it has seen
   slot_mask ignored_ = 0;
   gate_function gate_ = nullptr;
   void* gate_context_ = nullptr;

@@ -72,6 +72,7 @@ class journal {
   // Tags the entries that follow. Tasks that run in order on one thread, with no other task
   // between them in the sequential order, may share one call.
   void start_task(word position) {
+    descends_ |= position < position_;
     position_ = position;
     if (targets_.load(std::memory_order_relaxed) == 0) return;
     targets_.store(0, std::memory_order_relaxed);
@@ -80,6 +81,8 @@ class journal {
   }
 
   [[nodiscard]] journal_entry* first() const { return head_.next.load(std::memory_order_acquire); }
+  // False if the positions of its entries surely ascend.
+  [[nodiscard]] bool may_descend() const { return descends_; }
   [[nodiscard]] bool empty() const { return last_ == &head_; }
 
   // Adds every entry again, in the order made, with the parent current; then clears. To merge
@@ -87,7 +90,7 @@ class journal {
   void commit() {
     const journal_scope outer(parent_);
     finish_all(journal_entry::action::add);
-    clear();
+    forget();
   }
 
   // For a thread that applies some entries while the task may still be appending: it holds the
@@ -104,9 +107,15 @@ class journal {
   void clear() {
     const journal_scope none(nullptr);
     finish_all(journal_entry::action::discard);
+    forget();
+  }
+
+  // The same, if every entry is finished.
+  void forget() {
     head_.next.store(nullptr, std::memory_order_relaxed);
     last_ = before_task_ = &head_;
     start_task(0);
+    descends_ = false;
     current_block_ = nullptr;
     free_ = limit_ = 0;
   }
@@ -230,6 +239,7 @@ class journal {
   journal_entry* last_ = &head_;
   journal_entry* before_task_ = &head_;
   word position_ = 0;
+  bool descends_ = false;
   std::atomic<word> targets_{0};  // a signature of the targets that the running task has added to
   std::uintptr_t free_ = 0;
   std::uintptr_t limit_ = 0;

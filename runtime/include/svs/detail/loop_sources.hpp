@@ -15,7 +15,14 @@ template <class Cursor, class Run>
                                                long long step, std::size_t& done) {
   if constexpr (word_sized_integer<Cursor>) {
     if (__builtin_constant_p(step) && step == 1) {
-      for (const Cursor last = advanced(cursor, count, 1); cursor < last; ++cursor, ++done) {
+      // With a counter of 64 bits in the loop, Clang would fill only half of each vector of floats.
+      struct counter {
+        std::size_t& done;
+        const Cursor& reached;
+        Cursor first;
+        ~counter() { done += static_cast<std::size_t>(reached) - static_cast<std::size_t>(first); }
+      } const finished{done, cursor, cursor};
+      for (const Cursor last = advanced(cursor, count, 1); cursor < last; ++cursor) {
         Cursor item = cursor;
         run(item);
       }

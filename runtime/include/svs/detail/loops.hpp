@@ -15,23 +15,23 @@ inline constexpr std::size_t few_counted = 0;
 inline constexpr std::size_t few = 1;
 }  // namespace hint
 
-// Counts small runs, so that about one in 256 is timed. For each thread and not for each site,
+// Counts down the small runs until one is timed. For each thread and not for each site,
 // since a site inside a parallel loop would pass its counter from core to core.
-SVS_DETAIL_API inline constinit thread_local unsigned char small_runs[64] = {};
+SVS_DETAIL_API inline constinit thread_local std::uint16_t small_runs[64] = {};
 
-inline unsigned char& small_runs_of(const site& where) {
-  return small_runs[reinterpret_cast<std::uintptr_t>(&where) / 32 % sizeof small_runs];
+inline std::uint16_t& small_runs_of(const site& where) {
+  return small_runs[reinterpret_cast<std::uintptr_t>(&where) / 32 % std::size(small_runs)];
 }
 
 // How many tasks this run may take without telling the runtime. Relaxed: any value is correct.
 [[gnu::always_inline]] inline std::size_t untimed_allowance(site& where, std::size_t which) {
   const std::size_t few = where.hints[which].load(std::memory_order_relaxed);
   if (few == 0 || watchers.load(std::memory_order_relaxed) != 0) return 0;
-  unsigned char& runs = small_runs_of(where);
-  if (runs == 255) [[unlikely]] {
+  std::uint16_t& runs = small_runs_of(where);
+  if (runs == 0) [[unlikely]] {
     return 0;
   }
-  ++runs;
+  --runs;
   return few;
 }
 
