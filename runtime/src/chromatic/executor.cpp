@@ -20,13 +20,15 @@ using company = frontier_body::company;
 // the commit replays both in their sequential order.
 class bag_tasks final : public task_source {
  public:
-  bag_tasks(frontier_state& state, frontier_body body)
+  bag_tasks(frontier_state& state, frontier_body body, bool may_activate)
       : state_(state),
         body_(body),
+        may_activate_(may_activate),
         next_(state.bags.waiting().data()),
         end_(next_ + state.bags.waiting().size()) {}
 
-  // Covers the updates that ran with no journal.
+  // Covers the updates that activate nothing, which may run on any thread with no journal. Others
+  // must start one by one, or a start would erase an activation that came after it.
   void record_starts(bool after_failure) {
     settle(&state_);
     state_.bags.start_until(std::min(end_, next_ + (after_failure ? 1 : 0)));
@@ -53,8 +55,8 @@ class bag_tasks final : public task_source {
       if (batch.entries != nullptr) batch.entries->start_task(span.begin);
       const int* cursor = next_ + span.begin;
       try {
-        body_.run(body_.body, batch.entries != nullptr ? &state_ : nullptr, cursor,
-                  next_ + span.end, company::beside_others);
+        body_.run(body_.body, may_activate_ ? &state_ : nullptr, cursor, next_ + span.end,
+                  company::beside_others);
       } catch (...) {
         batch.reached = static_cast<std::size_t>(cursor - next_) - 1;
         throw;
@@ -78,6 +80,7 @@ class bag_tasks final : public task_source {
  private:
   frontier_state& state_;
   frontier_body body_;
+  bool may_activate_;
   const int* next_;
   const int* end_;
 };
@@ -186,7 +189,7 @@ class chromatic_executor {
 
   void run_by_footprints() {
     lanes_.gather();
-    bag_tasks tasks(state_, body_);
+    bag_tasks tasks(state_, body_, site_.has(trait::accumulates));
     // An update that ran ahead of its turn would miss the activation that was meant to rerun it.
     loop_options options{.keep_order = true, .watch = &watch_};
     try {

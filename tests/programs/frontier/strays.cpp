@@ -54,7 +54,10 @@ void mirror(const graph& adjacent) {
   // plan: independent
   task for (int v : active) anyorder {
     const int far = (7 * v + 1) % n;
-    value[v] = (3 * value[v] + value[far]) % 1009;
+    // Slow enough for a paced run to try threads, and then to time part of a color inline.
+    long mixed = value[v];
+    for (int turn = 0; turn < 300; ++turn) mixed = (3 * mixed + value[far]) % 1009;
+    value[v] = mixed;
     if (active.round() < 5 && value[v] % 2 == 0) active.activate(far);
   }
   std::printf("mirror %lu after %ld rounds\n", digest(value), active.round());
