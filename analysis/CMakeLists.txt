@@ -12,3 +12,6 @@ target_compile_options(svs_clang INTERFACE -O0)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(svs_analysis STATIC ${sources})
 target_link_libraries(svs_analysis PUBLIC svs_clang)
+# These answer whether two accesses may meet, which the planners ask of every pair.
+set_source_files_properties(effects/effects.cpp effects/place.cpp effects/types.cpp
+  PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O2>)

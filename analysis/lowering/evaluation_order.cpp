@@ -94,6 +94,12 @@ std::vector<const Expr*> unordered_operands(const Expr& expression) {
 
 }  // namespace
 
+bool may_change_objects(const Expr& expression) {
+  std::vector<Mention> mentions;
+  add_mentions(&expression, mentions);
+  return llvm::any_of(mentions, [](const Mention& each) { return each.changes; });
+}
+
 std::vector<const Expr*> order_dependent_operands(const Expr& expression) {
   const std::vector<const Expr*> operands = unordered_operands(expression);
   std::vector<const Expr*> dependent;

@@ -10,6 +10,9 @@ class Expr;
 
 namespace svs::analysis {
 
+// Whether any part of the expression may change an object. If not, no order within it matters.
+bool may_change_objects(const clang::Expr& expression);
+
 // The parts of the operands of `expression` that use an object which another operand changes, as
 // in `f(next(state), next(state))`.
 std::vector<const clang::Expr*> order_dependent_operands(const clang::Expr& expression);

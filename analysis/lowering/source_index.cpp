@@ -37,11 +37,12 @@ void SourceIndex::add(const clang::Stmt* statement) {
 }
 
 // Outer expressions come first, so of those that start at one place the widest is kept.
-void SourceIndex::visit(const clang::Stmt* statement) {
+void SourceIndex::visit(const clang::Stmt* statement, bool in_pure_expression) {
   if (statement == nullptr || !added_.insert(statement).second) return;
   // The code that a range-for implies stands at its colon.
   if (const auto* loop = dyn_cast<clang::CXXForRangeStmt>(statement))
     expressions_.try_emplace(key_of(loop->getColonLoc()), loop->getRangeInit());
+  bool is_pure = false;
   if (const auto* expression = dyn_cast<clang::Expr>(statement)) {
     const auto* change = dyn_cast<clang::UnaryOperator>(expression);
     if (isa<clang::CallExpr, clang::CXXConstructExpr, clang::CXXDeleteExpr, clang::CXXThrowExpr,
@@ -50,10 +51,15 @@ void SourceIndex::visit(const clang::Stmt* statement) {
         (expression->isLValue() && !isa<clang::CastExpr, clang::FullExpr>(expression))) {
       expressions_.try_emplace(key_of(expression->getExprLoc()), expression);
     }
-    for (const clang::Expr* each : order_dependent_operands(*expression))
-      unordered_.insert(key_of(each->getExprLoc()));
+    // Asking at every level of a long sum would take quadratic time.
+    is_pure = !isa<clang::LambdaExpr>(expression) &&
+              (in_pure_expression || !may_change_objects(*expression));
+    if (!is_pure) {
+      for (const clang::Expr* each : order_dependent_operands(*expression))
+        unordered_.insert(key_of(each->getExprLoc()));
+    }
   }
-  for (const clang::Stmt* child : statement->children()) visit(child);
+  for (const clang::Stmt* child : statement->children()) visit(child, is_pure);
 }
 
 bool SourceIndex::depends_on_order(const llvm::Instruction& instruction) const {

@@ -48,7 +48,8 @@ class SourceIndex {
 
   [[nodiscard]] Key key_of(clang::SourceLocation location) const;
   static Key key_of(const llvm::DILocation& location);
-  void visit(const clang::Stmt* statement);
+  // `in_pure_expression`: one that encloses the statement is known to change nothing.
+  void visit(const clang::Stmt* statement, bool in_pure_expression = false);
 
   clang::ASTContext& ast_;
   std::set<const clang::Stmt*> added_;

@@ -11,6 +11,9 @@ namespace {
 
 using Kind = Effect::Kind;
 
+// The planner compares each access with every other.
+constexpr std::size_t most_accesses = 4000;
+
 class LoopPlanner {
  public:
   explicit LoopPlanner(TaskWork& work)
@@ -21,6 +24,10 @@ class LoopPlanner {
         keyword_(site_.task.location()) {}
 
   void plan() {
+    if (unit_.size() > most_accesses) {
+      site_.obstacle = finding_at(Problem::OverBudget, keyword_, "the accesses of a loop's body");
+      return;
+    }
     if (const std::optional<clang::SourceLocation> cause = find_change_of_course())
       return refuse(*cause);
     assign_duties();
@@ -136,10 +143,10 @@ class LoopPlanner {
                                       (unit_.setting.writes_checkers && (*head_)[index].writes());
       if (head_->duties[index].recorded) in_head.push_back(&(*head_)[index]);
     }
-    for (const std::size_t index : unit_.indices()) {
-      const Effect& effect = unit_[index];
+    for (const Effect* each : others) {
+      const Effect& effect = *each;
+      const std::size_t index = each - unit_.effects.all().data();
       Duty& duty = unit_.duties[index];
-      if (!llvm::is_contained(others, &effect)) continue;
       duty.mode = effect.writes() ? Mode::Write : Mode::Read;
       duty.alone =
           !effect.object.empty() && (effect.object == own_source() || unit_.conflicts(index, adds));

@@ -14,6 +14,16 @@ using Kind = Effect::Kind;
 // Larger objects cost more to copy than to wait for.
 constexpr std::uint64_t largest_copy = 64;
 
+// The planner compares each access of a task with all of the function's others.
+constexpr std::size_t most_accesses = 4000;
+
+bool is_over_budget(const ScopeWork& scope) {
+  std::size_t accesses = 0;
+  for (const TaskWork* task : scope.tasks)
+    accesses += task->body.unit ? task->body.unit->size() : 0;
+  return accesses > most_accesses;
+}
+
 // Whether the object's address goes nowhere but into reads.
 bool is_only_read(const llvm::Value& object) {
   llvm::SmallSetVector<const llvm::Value*, 8> pointers;
@@ -45,6 +55,12 @@ class ScopePlanner {
   }
 
   void plan() {
+    if (is_over_budget(scope_)) {
+      TaskWork& first = *tasks_.front();
+      first.findings = {finding_at(Problem::OverBudget, first.site->task.location(),
+                                   "the accesses of all the statement tasks in a function")};
+      return;
+    }
     // A task that always runs alone is over before anything else starts, and so conflicts with
     // nothing.
     llvm::erase_if(tasks_, [](TaskWork* task) {
@@ -57,7 +73,8 @@ class ScopePlanner {
       return true;
     });
     if (tasks_.empty()) return;
-    const Peers running = effects_of_tasks(nullptr);
+    list_effects();
+    const Peers& running = of_tasks_;
     for (PlainWork& plain : scope_.plain) assign_duties(plain, running);
     for (TaskWork* task : tasks_) assign_duties(*task);
     for (TaskWork* task : tasks_) give_classes(*task);
@@ -83,15 +100,21 @@ class ScopePlanner {
     });
   }
 
+  void list_effects() {
+    for (const TaskWork* task : tasks_) {
+      const std::size_t first = of_tasks_.size();
+      for (const Effect& effect : task->body.unit->effects.all()) {
+        if (!is_copied(*task, effect)) of_tasks_.push_back(&effect);
+      }
+      shares_[task] = {first, of_tasks_.size()};
+    }
+  }
+
   // Those of the tasks that can be outstanding beside `one`.
   [[nodiscard]] Peers effects_of_tasks(const TaskWork* one) const {
-    Peers peers;
-    for (const TaskWork* task : tasks_) {
-      if (task == one && !task->site->repeats) continue;
-      for (const Effect& effect : task->body.unit->effects.all()) {
-        if (!is_copied(*task, effect)) peers.push_back(&effect);
-      }
-    }
+    Peers peers = of_tasks_;
+    const auto [first, last] = shares_.at(one);
+    if (!one->site->repeats) peers.erase(peers.begin() + first, peers.begin() + last);
     return peers;
   }
 
@@ -222,6 +245,8 @@ class ScopePlanner {
 
   ScopeWork& scope_;
   std::vector<TaskWork*> tasks_;
+  Peers of_tasks_;
+  llvm::DenseMap<const TaskWork*, std::pair<std::ptrdiff_t, std::ptrdiff_t>> shares_;  // of that
   Peers in_plain_code_;
   llvm::DenseSet<const Effect*> unbounded_;
   unsigned classes_ = 0;
@@ -231,6 +256,7 @@ class ScopePlanner {
 
 // A task sees the value that it would have seen sequentially, and the code after it need not wait.
 void choose_copies(ScopeWork& scope) {
+  if (is_over_budget(scope)) return;
   Peers writes;
   for (const TaskWork* task : scope.tasks) {
     if (task->body.unit == nullptr) continue;
