@@ -139,6 +139,33 @@ class Matcher {
                         [&](const Stmt* child) { return is_effect_free(child); });
   }
 
+  // Whether it does no harm to evaluate a test that the sequential loop would skip. `text[i] != 0`
+  // does, where an earlier iteration has found the end of the text.
+  static bool is_harmless(const Expr& test) {
+    const Expr* bare = test.IgnoreParenImpCasts();
+    if (const auto* binary = dyn_cast<clang::BinaryOperator>(bare)) {
+      return (binary->isComparisonOp() || binary->isLogicalOp() || binary->isBitwiseOp()) &&
+             is_harmless(*binary->getLHS()) && is_harmless(*binary->getRHS());
+    }
+    if (const auto* unary = dyn_cast<clang::UnaryOperator>(bare))
+      return unary->getOpcode() == clang::UO_LNot && is_harmless(*unary->getSubExpr());
+    if (bare->getType().isVolatileQualified()) return false;
+    if (const auto* member = dyn_cast<clang::MemberExpr>(bare))
+      return !member->isArrow() && is_harmless(*member->getBase());
+    return isa<clang::DeclRefExpr, clang::IntegerLiteral, clang::FloatingLiteral,
+               clang::CharacterLiteral, clang::CXXNullPtrLiteralExpr>(bare);
+  }
+
+  static Update match_logical(Expr& flag, clang::BinaryOperator& binary) {
+    const bool comes_first = is_same(*binary.getLHS(), flag);
+    Expr* own = comes_first ? binary.getLHS() : binary.getRHS();
+    Expr* other = comes_first ? binary.getRHS() : binary.getLHS();
+    if (!flag.getType()->isBooleanType() || !is_same(*own, flag) ||
+        (comes_first && !is_harmless(*other)))
+      return {};
+    return {binary.getOpcode() == clang::BO_LAnd ? "all_bits" : "any_bits", {&flag, own}, {other}};
+  }
+
   // `variable` takes `taken` where `test` holds.
   Update match_extreme(Expr& test, Expr& variable, Expr& taken, bool holds) const {
     auto* comparison = dyn_cast<clang::BinaryOperator>(test.IgnoreImplicit()->IgnoreParens());
@@ -182,6 +209,8 @@ class Matcher {
       update.uses.push_back(kept);
       return update;
     }
+    if (auto* binary = dyn_cast<clang::BinaryOperator>(value); binary && binary->isLogicalOp())
+      return match_logical(variable, *binary);
     const auto with_operands = [&](const char* operation, Expr* a, Expr* b,
                                    bool commutes) -> Update {
       if (commutes && !is_same(*a, variable)) std::swap(a, b);

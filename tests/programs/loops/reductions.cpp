@@ -27,6 +27,23 @@ void add_up(const std::vector<Word>& values, Word& total, int* count) {
   task for (int i = 0; i < n; ++i) total += values[i], *count += 2;  // plan: independent
 }
 
+void flags(const std::vector<Word>& a) {
+  bool small = true, positive = true, huge = false, seven = false;
+  // plan: independent
+  task for (const Word& value : a) {
+    small = small && value < 4000;
+    positive = value * 2 > 0 && positive;
+    huge = huge || (value > 9000 && !(value & 1));
+    seven = value % 1000 == 7 || seven;
+  }
+  // Once the flag is false, the loop reads no further.
+  const std::vector<int> text{1, 2, 0};
+  bool unended = true;
+  // plan: serialized, warning: no-gain
+  task for (int i = 0; i < n; ++i) unended = unended && text[i] != 0;
+  show("flags", std::vector<int>{small, positive, huge, seven, unended});
+}
+
 void forms(const std::vector<Word>& a) {
   long sum = 5;
   int down = 0, least = 1 << 30, greatest = -1, odd = 0;
@@ -109,6 +126,7 @@ void look_alikes(std::vector<Word> a) {
 int main() {
   std::vector<Word> a(n);
   for (int i = 0; i < n; ++i) a[i] = scatter(i, 100000);
+  flags(counting(n));
   forms(a);
   aliased(a);
   look_alikes(a);
