@@ -131,8 +131,27 @@ void virtual_calls() {
   show("virtual calls", sum);
 }
 
+void defined_later(std::vector<Word>& cells, int i);
+
+// What exit() runs must see the tasks before the call and none after it.
+void late_body_and_exit() {
+  static std::vector<Word> a = counting(n);
+  task for (int i = 0; i < n; ++i) defined_later(a, i);  // plan: inspected
+  std::atexit([] { show("at exit", a); });
+  // plan: inspected, warning: serialized
+  task for (int i = 0; i < n; ++i) {
+    if (i == n / 2) std::exit(0);
+    a[i] = mix(a[i], i);
+  }
+}
+
+void defined_later(std::vector<Word>& cells, int i) {
+  cells[scatter(i, 50)] = mix(cells[scatter(i, 50)], i);
+}
+
 int main() {
   unknown(mix);
   stated();
   virtual_calls();
+  late_body_and_exit();
 }
