@@ -7,6 +7,7 @@
 #include "analysis/lowering/generator.hpp"
 #include "analysis/plans/merge.hpp"
 #include "analysis/plans/pieces.hpp"
+#include "analysis/sites/captures.hpp"
 
 namespace svs::analysis {
 namespace {
@@ -58,6 +59,7 @@ class Analysis {
       }
       for (const auto& [location, group] : scope_groups_) add_scope(group, keys, *program);
       program->lambdas = keys.lambdas();
+      program->capture_orders = find_capture_orders(code_);
     }
     for (TaskWork& task : tasks_) report(task, lowering.sources());
     // The units point into the lowering's code.

@@ -137,10 +137,17 @@ struct NumberedLambda {
   std::uint32_t number = 0;
 };
 
+// A lambda's body starts by using these, so that every compiler captures them in this order.
+struct CaptureOrder {
+  clang::SourceLocation brace;
+  std::vector<std::string> names;  // of variables, of packs with "...", and "this"
+};
+
 struct Program {
   std::vector<LoopTask> loops;
   std::vector<Scope> scopes;
   std::vector<NumberedLambda> lambdas;
+  std::vector<CaptureOrder> capture_orders;
   bool checks = false;  // for --svs-check
 };
 

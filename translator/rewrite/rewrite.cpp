@@ -44,6 +44,7 @@ class Rewriter {
                            Layer::Lambda,
                            detail + "numbered<" + std::to_string(lambda.number) + "U>(", ")");
     }
+    for (const analysis::CaptureOrder& order : program.capture_orders) fix_captures(order);
     name_functions();
     insertions_.apply();
     edits_.set_prologue(sites_.prologue(checks_ ? std::set<std::string>{"checked"} : headers_));
@@ -264,6 +265,22 @@ class Rewriter {
           " }");
       edits_.replace({edits_.next(range.colon), edits_.previous(range.head_end)}, range.name);
     }
+  }
+
+  // With no help from the runtime's headers, which the lambda may come before.
+  void fix_captures(const analysis::CaptureOrder& order) {
+    std::string text;
+    for (llvm::StringRef name : order.names) {
+      if (name == "this") {
+        text += " static_cast<void>(this);";
+      } else if (name.consume_back("...")) {
+        text += " (static_cast<void>(__builtin_addressof(" + name.str() + ")), ...);";
+      } else {
+        // Clang does not capture a constant for the sake of __builtin_addressof.
+        text += " { [[maybe_unused]] auto& svs_captured = " + name.str() + "; }";
+      }
+    }
+    insertions_.open_after(order.brace, 0, Layer::Scope, text);
   }
 
   void name_functions() {

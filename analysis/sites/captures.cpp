@@ -1,0 +1,105 @@
+#include "analysis/sites/captures.hpp"
+
+#include <clang/AST/ASTContext.h>
+#include <clang/AST/ExprCXX.h>
+#include <clang/Basic/SourceManager.h>
+#include <llvm/ADT/MapVector.h>
+
+#include "analysis/sites/markers.hpp"
+
+namespace svs::analysis {
+namespace {
+
+using clang::LambdaExpr;
+using clang::Stmt;
+using llvm::dyn_cast;
+
+bool holds(const Stmt* statement, llvm::function_ref<bool(const Stmt&)> test) {
+  return statement != nullptr &&
+         (test(*statement) || llvm::any_of(statement->children(),
+                                           [&](const Stmt* child) { return holds(child, test); }));
+}
+
+// The body as it is written, with its packs and the branches that an instantiation discards.
+const Stmt* written_body(const LambdaExpr& lambda) {
+  const clang::FunctionDecl* function = lambda.getCallOperator();
+  if (const clang::FunctionTemplateDecl* generic = lambda.getDependentCallOperator()) {
+    while (generic->getInstantiatedFromMemberTemplate() != nullptr)
+      generic = generic->getInstantiatedFromMemberTemplate();
+    function = generic->getTemplatedDecl();
+  }
+  while (function->getInstantiatedFromMemberFunction() != nullptr)
+    function = function->getInstantiatedFromMemberFunction();
+  return function->hasBody() ? function->getBody() : lambda.getBody();
+}
+
+bool compilers_may_differ(const LambdaExpr& lambda) {
+  const clang::ASTContext& ast = lambda.getLambdaClass()->getASTContext();
+  const bool has_this = llvm::any_of(lambda.implicit_captures(),
+                                     [](const auto& each) { return each.capturesThis(); });
+  const auto is_captured = [&](const clang::VarDecl& variable) {
+    return llvm::any_of(lambda.implicit_captures(), [&](const clang::LambdaCapture& each) {
+      return each.capturesVariable() && each.getCapturedVar() == &variable;
+    });
+  };
+  const auto is_disputed = [&](const Stmt& part) {
+    if (const auto* inner = dyn_cast<LambdaExpr>(&part))
+      return has_this && inner->isGenericLambda();
+    if (const auto* choice = dyn_cast<clang::IfStmt>(&part)) return choice->isConstexpr();
+    const auto* name = dyn_cast<clang::DeclRefExpr>(&part);
+    const auto* variable = name ? dyn_cast<clang::VarDecl>(name->getDecl()) : nullptr;
+    return variable && variable->hasLocalStorage() &&
+           variable->isUsableInConstantExpressions(ast) &&
+           (variable->getType()->isReferenceType() || is_captured(*variable));
+  };
+  return holds(&lambda, is_disputed);
+}
+
+bool needs_order(const LambdaExpr& lambda) {
+  const clang::SourceManager& files = lambda.getLambdaClass()->getASTContext().getSourceManager();
+  if (holds(written_body(lambda), [](const Stmt& part) { return prefix_of(&part).has_value(); }))
+    return true;
+  // A header's lambda must keep the layout that it has in the files which are not translated.
+  return files.isInMainFile(files.getFileLoc(lambda.getBeginLoc())) && compilers_may_differ(lambda);
+}
+
+std::vector<std::string> implicit_captures(const LambdaExpr& lambda) {
+  std::vector<std::string> names;
+  for (const clang::LambdaCapture& each : lambda.implicit_captures()) {
+    if (each.capturesThis()) names.emplace_back("this");
+    if (!each.capturesVariable()) continue;
+    const clang::ValueDecl* variable = each.getCapturedVar();
+    const bool is_pack = holds(written_body(lambda), [&](const Stmt& part) {
+      const auto* use = dyn_cast<clang::DeclRefExpr>(&part);
+      return use && use->getDecl()->isParameterPack() &&
+             use->getDecl()->getLocation() == variable->getLocation();
+    });
+    const std::string name = variable->getNameAsString() + (is_pack ? "..." : "");
+    if (!llvm::is_contained(names, name)) names.push_back(name);
+  }
+  return names;
+}
+
+}  // namespace
+
+std::vector<CaptureOrder> find_capture_orders(const UserCode& code) {
+  llvm::MapVector<clang::SourceLocation, std::vector<const LambdaExpr*>> instances;
+  for (const LambdaExpr* each : code.lambdas) {
+    if (each->getCaptureDefault() != clang::LCD_None)
+      instances[each->getBody()->getBeginLoc()].push_back(each);
+  }
+  std::vector<CaptureOrder> orders;
+  for (const auto& [brace, lambdas] : instances) {
+    if (llvm::none_of(lambdas, [](const LambdaExpr* each) { return needs_order(*each); })) continue;
+    // One text serves all instantiations, so it can fix only what they start with alike.
+    std::vector<std::string> common = implicit_captures(*lambdas.front());
+    for (const LambdaExpr* each : lambdas) {
+      const std::vector<std::string> own = implicit_captures(*each);
+      common.erase(std::ranges::mismatch(common, own).in1, common.end());
+    }
+    if (!common.empty()) orders.push_back({brace, std::move(common)});
+  }
+  return orders;
+}
+
+}  // namespace svs::analysis
