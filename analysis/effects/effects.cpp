@@ -2,6 +2,7 @@
 
 #include <llvm/ADT/StringSwitch.h>
 #include <llvm/Demangle/Demangle.h>
+#include <llvm/IR/InstIterator.h>
 #include <llvm/IR/IntrinsicInst.h>
 #include <llvm/IR/Module.h>
 
@@ -62,27 +63,49 @@ bool types_may_meet(const Effect& a, const Effect& b) {
   return analysis::types_may_meet(a.tag, b.tag);
 }
 
-// Whether a local object that is changed with all that it owns may have been handed a shared
-// object, by the move of a unique_ptr. What a loop's item owns is the task's own.
+bool may_point_into(Value* pointer, Target::Kind kind, const Pointers& pointers) {
+  return llvm::any_of(pointers.targets(pointer),
+                      [&](const Target& each) { return each.kind == kind; });
+}
+
+// Whether a write may leave a pointer to a shared object behind. What a loop's item owns is the
+// task's own.
+bool hands_over_shared(llvm::Instruction& write, const Pointers& pointers) {
+  if (auto* copy = dyn_cast<llvm::MemTransferInst>(&write)) {
+    const std::optional<Shape> fields = shape_of_copy(*copy);
+    return (!fields || fields->holds_pointers) &&
+           llvm::any_of(pointers.targets(copy->getSource()), [](const Target& each) {
+             return each.kind != Target::Kind::Item && each.kind != Target::Kind::Constant;
+           });
+  }
+  auto* store = dyn_cast<llvm::StoreInst>(&write);
+  if (store == nullptr || !store->getValueOperand()->getType()->isPointerTy()) return false;
+  auto* source = dyn_cast<llvm::LoadInst>(store->getValueOperand());
+  return may_point_into(store->getValueOperand(), Target::Kind::Shared, pointers) &&
+         !(source && may_point_into(source->getPointerOperand(), Target::Kind::Item, pointers));
+}
+
+// Whether an object that is changed with all that it owns may have been handed a shared object, by
+// the move of a unique_ptr, in a way that no walk sees: it is local, or the pointer went straight
+// into a container's element.
 bool owns_shared_object(const Effect& effect, const Pointers& pointers) {
   if (effect.kind != Effect::Kind::Owned || !effect.writes() ||
       !llvm::StringRef(effect.shape->table).contains("unique_pointer"))
     return false;
-  const auto is_in = [&](Value* pointer, Target::Kind kind) {
-    return llvm::any_of(pointers.targets(pointer),
-                        [&](const Target& each) { return each.kind == kind; });
-  };
-  const auto takes_shared = [&](const PrivateWrite& write) {
-    auto* store = dyn_cast<llvm::StoreInst>(write.at);
-    if (store == nullptr || !store->getValueOperand()->getType()->isPointerTy()) return false;
-    auto* source = dyn_cast<llvm::LoadInst>(store->getValueOperand());
-    return is_in(store->getValueOperand(), Target::Kind::Shared) &&
-           !(source && is_in(source->getPointerOperand(), Target::Kind::Item));
-  };
-  return llvm::any_of(pointers.targets(effect.address), [&](const Target& each) {
+  const auto takes_shared = [&](const Target& each) {
     return each.kind == Target::Kind::Private &&
-           llvm::any_of(pointers.writes_to(each.root), takes_shared);
-  });
+           llvm::any_of(pointers.writes_to(each.root), [&](const PrivateWrite& write) {
+             return hands_over_shared(*write.at, pointers);
+           });
+  };
+  const auto fills_element = [&](llvm::Instruction& write) {
+    auto* copy = dyn_cast<llvm::MemTransferInst>(&write);
+    Value* address = copy ? copy->getDest() : llvm::getLoadStorePointerOperand(&write);
+    return address != nullptr && may_point_into(address, Target::Kind::Inside, pointers) &&
+           hands_over_shared(write, pointers);
+  };
+  return llvm::any_of(pointers.targets(effect.address), takes_shared) ||
+         llvm::any_of(llvm::instructions(*effect.at->getFunction()), fills_element);
 }
 
 // Contents are reached through their owner, whose own effect orders all that goes that way.

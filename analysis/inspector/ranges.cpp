@@ -76,6 +76,23 @@ bool stays_in_array(const llvm::GEPOperator& element) {
   });
 }
 
+// Whether a counter that runs past an end of its type, as it is compared, has a defined meaning.
+bool may_wrap(const llvm::PHINode& phi, const llvm::Loop& loop, bool is_signed, bool rises) {
+  if (phi.getType()->isPointerTy()) return false;
+  const llvm::BasicBlock* latch = loop.getLoopLatch();
+  const auto* update =
+      latch ? dyn_cast<llvm::OverflowingBinaryOperator>(phi.getIncomingValueForBlock(latch))
+            : nullptr;
+  return update == nullptr || !update->hasNoSignedWrap() || !(is_signed || rises);
+}
+
+// The least and the greatest value of a type, as far as a value_set can hold them.
+std::pair<std::int64_t, std::int64_t> ends_of(unsigned bits, bool is_signed) {
+  bits = std::min(bits, 62U);
+  return is_signed ? std::pair(llvm::minIntN(bits), llvm::maxIntN(bits))
+                   : std::pair(std::int64_t{0}, static_cast<std::int64_t>(llvm::maxUIntN(bits)));
+}
+
 }  // namespace
 
 Ranges::Ranges(Slice& slice, Names& names)
@@ -371,11 +388,25 @@ Result Ranges::counter(const Test& test, const llvm::Loop& loop) {
   const std::int64_t margin = llvm::CmpInst::isNonStrictPredicate(test.predicate) ? 0
                               : rises                                             ? -1
                                                                                   : 1;
-  const Result last =
-      combine("({0} + {1})", normalized(find(test.bound), test.bound, is_signed), constant(margin));
+  const Result bound = normalized(find(test.bound), test.bound, is_signed);
+  const Result last = combine("({0} + {1})", bound, constant(margin));
   start = normalized(start, test.bound, is_signed);
   Result passed = combine(rises ? "counting_up({0}, {1}, {2})" : "counting_down({0}, {1}, {2})",
                           start, last, step);
+  if (may_wrap(*test.phi, loop, is_signed, rises)) {
+    const unsigned bits = bits_of(test.phi->getType());
+    const auto [least, greatest] = ends_of(bits, is_signed && test.extension != Instruction::ZExt);
+    if (test.predicate != llvm::CmpInst::ICMP_NE) {
+      // Nothing that a set can hold is near the upper end of a word.
+      if (bits < 64 || !rises) {
+        passed = combine(format("unless_wrapping({0}, {1}, {2})", "{0}, {1}", least, greatest),
+                         passed, step);
+      }
+    } else if (bits < 64 || flow_.exits(loop).size() > 1) {
+      // A word that misses its bound never comes round to it, so it needs another way out.
+      passed = combine("unless_missing({0}, {1} - {2}, {3})", passed, bound, start, step);
+    }
+  }
   // Before the test, the counter also takes the value that fails it.
   if (!flow_.dominators().dominates(test.stay, at_->getParent())) {
     passed = combine("join({0}, {1} + {2})", start, passed, step);

@@ -135,6 +135,16 @@ std::optional<std::string> format_letters(const llvm::Value* format, bool scans)
   return letters;
 }
 
+// A handler of a pointer is given the pointer itself, and not the exception that holds it.
+bool catches_pointer(const llvm::CallBase& start) {
+  return llvm::any_of(*start.getFunction(), [](const llvm::BasicBlock& block) {
+    const llvm::LandingPadInst* pad = block.getLandingPadInst();
+    return pad != nullptr && llvm::any_of(pad->operand_values(), [](const llvm::Value* type) {
+             return type->getName().starts_with("_ZTIP");
+           });
+  });
+}
+
 bool apply(llvm::CallBase& call, const Model& model) {
   std::string letters = model.parameters;
   if (letters.size() > call.arg_size()) return false;
@@ -179,7 +189,7 @@ bool apply(llvm::CallBase& call, const Model& model) {
     result = builder.CreatePtrAdd(call.getArgOperand(0), emit_any(builder, builder.getInt64Ty()));
   } else if (traits.contains('+')) {
     result = emit(builder, Primitive::Fresh, call.getType(), {});
-  } else if (traits.contains('I')) {
+  } else if (traits.contains('I') && !(traits.contains('C') && catches_pointer(call))) {
     result = emit(builder, Primitive::Inside, call.getType(), {}, detail::with_pointers);
   } else {
     result = emit_any(builder, call.getType());

@@ -11,7 +11,6 @@
 #include <llvm/Analysis/TypeBasedAliasAnalysis.h>
 #include <llvm/IR/InstIterator.h>
 #include <llvm/IR/PassInstrumentation.h>
-#include <llvm/Transforms/Scalar/EarlyCSE.h>
 #include <llvm/Transforms/Scalar/InstSimplifyPass.h>
 #include <llvm/Transforms/Scalar/LowerConstantIntrinsics.h>
 #include <llvm/Transforms/Scalar/LowerExpectIntrinsic.h>
@@ -23,6 +22,7 @@
 #include <llvm/Transforms/Utils/LowerSwitch.h>
 
 #include "analysis/effects/primitives.hpp"
+#include "analysis/lowering/common_values.hpp"
 #include "analysis/lowering/recursion.hpp"
 
 namespace svs::analysis {
@@ -124,7 +124,7 @@ class Flattener::State {
 
   void simplify(llvm::Function& function, bool thoroughly) {
     run(function, llvm::LowerExpectIntrinsicPass(), llvm::SimplifyCFGPass(),
-        llvm::SROAPass(llvm::SROAOptions::ModifyCFG), llvm::EarlyCSEPass(thoroughly),
+        llvm::SROAPass(llvm::SROAOptions::ModifyCFG), CommonValuesPass{thoroughly},
         llvm::InstSimplifyPass(), llvm::SimplifyCFGPass());
   }
 

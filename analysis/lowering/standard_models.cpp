@@ -268,10 +268,16 @@ bool run_algorithm(LibraryCall& call) {
   const QualType result = call.callee.getReturnType();
   const bool returns_iterator =
       !result->isVoidType() && call.context.shapes.of(result).shape.holds_pointers;
+  // And a function that is shown each element in place may go on to its neighbours.
+  const bool shows_elements = !permutes && llvm::any_of(list, [&](const Argument& each) {
+    return each.type != first->type &&
+           (each.type->isRecordType() || each.type->isFunctionPointerType());
+  });
   const auto bounded = [&](Value* pointer) -> Value* {
-    return returns_iterator ? pointer
-                            : emit(call.builder, Primitive::Within, begin->getType(),
-                                   {pointer, begin, end}, detail::plain_range);
+    return returns_iterator || shows_elements
+               ? pointer
+               : emit(call.builder, Primitive::Within, begin->getType(), {pointer, begin, end},
+                      detail::plain_range);
   };
   const auto somewhere = [&] {
     return element_at(call, bounded(begin), element,

@@ -142,6 +142,24 @@ constexpr value_set counting_down(const value_set& start, const value_set& last,
   return -counting_up(-start, -last, -step);
 }
 
+// The values `passed` of a counter, if no step from one of them leaves the range of its type.
+constexpr value_set unless_wrapping(const value_set& passed, const value_set& step,
+                                    value_set::integer least, value_set::integer greatest) {
+  const value_set next = passed + step;
+  return next.is_empty() || (next.low >= least && next.high() <= greatest) ? passed
+                                                                           : value_set::any();
+}
+
+// The same, if the counter is sure to land on a bound that is `distance` from its start.
+constexpr value_set unless_missing(const value_set& passed, const value_set& distance,
+                                   const value_set& step) {
+  if (distance.is_empty() || step.is_empty()) return passed;
+  if (step.high() < 0) return unless_missing(passed, -distance, -step);
+  const bool lands = distance.low >= 0 && step.is_point() && step.low > 0 &&
+                     (step.low == 1 || (distance.is_point() && distance.low % step.low == 0));
+  return lands ? passed : value_set::any();
+}
+
 // The numbers of the iterations in which a counter has one of the values `counter`.
 constexpr value_set iterations(const value_set& counter, const value_set& step) {
   if (counter.is_empty() || counter.is_any()) return counter;
