@@ -1,228 +1,182 @@
-"""Makes dialect programs from a seed. Each case is a function that changes a World (world.hpp).
-
-A case is a tree: a string is C++ text, and a list holds parts in order. A `Choice` is a statement
-that can be left out without making the program invalid, which is all that shrinking needs.
-"""
+"""Makes dialect programs from a seed. Each case is a function that changes a World (world.hpp)."""
 
 import random
-from dataclasses import dataclass
-from typing import Callable, Iterator, Union
+import re
+from collections.abc import Callable
+
+import features
+import subscripts
+from bodies import Bodies, Freedom
+from tree import Choice, Tree, text_of
+
+PARAMETERS = "World& w, std::vector<Word>& alias, Word* raw"
+# The holes are those of features.py, and $q for the number of tasks.
+LOOPS = (
+    "task for (Word $n = 0; $n < $q; ++$n) $L",
+    "task for (Word $n = 0; $n < $q; ++$n) $L",
+    "task for (Word $n = $q; $n > 2; $n -= 2) $L",
+    "task for (Word $n = 0; $n < 30 + w.a[40] % 8; ++$n) $L",
+    "task for (Word $n = 1; $n < 9999; $n += $n / 4 + 1) $L",
+    "const Word limit = 50;\nconst auto step = [&](Word $n) { "
+    "stir(raw[std::min(limit, $n)], w.where[$i]); $T };\n"
+    "task for (Word $m = 0; $m < 40; ++$m) step($m);",
+    "auto step = [&, raw](auto $n) $T;\nfor (Word $m = 0; $m < 24; ++$m)\ntask step($m);",
+    "task for (Word $n : w.where) $L",
+    "task for (Word $n : alias) $L",
+    "task for (Word* $m = raw; $m != raw + size; ++$m) { const Word $n = $m - raw; "
+    "stir(*$m, $n); $L }",
+    "task for (Node* $m = &w.nodes[$k]; $m != nullptr; $m = $m->next) { "
+    "const Word $n = $m - w.nodes.data(); $L }",
+    "task for (auto& [$n, $m] : w.ranks) { stir($m, $n); $L }",
+    "svs::worklist<Word> queue(counting($q));\ntask for (Word $n : queue) { "
+    "if ($n % 7 == 1 && $n < 300) queue.push($n * 2 + 13); $L }",
+    "svs::worklist<Word> queue(shuffled($q));\ntask for (Word $n : queue) orderedby ($n) $L",
+    "svs::worklist<Word> queue(shuffled(size));\n"
+    "task for (Word $n : queue) orderedby ($n / size, $n % size) { "
+    "if ($n < 200) queue.push($n + size * (1 + $n % 3)); $L }",
+    "svs::channel<Word> pipe;\ntask for (Word $m = 0; $m < 40; ++$m) pipe.send(w.a[$m] + $m);\n"
+    "task for (Word $n : pipe) $L",
+    "svs::channel<Word> pipe;\nfor (Word $m = 0; $m < 4; ++$m)\n"
+    "task { for (Word k = 0; k < 9; ++k) pipe.send(dawdle(raw[$m * 9 + k])); }\n"
+    "task { for (Word $n : pipe) $L }",
+    "svs::frontier active(ring); active.activate_all();\ntask for (Word $n : active) $L",
+    "svs::frontier active(ring); active.activate_all(); active.limit_rounds(3);\n"
+    "task for (Word $n : active) { for (int $m : ring[$n]) { stir(raw[$n], w.a[$m]); "
+    "if (raw[$n] % 3 == 0) active.activate($m); } $L }",
+    "svs::frontier active(ring, svs::distance::two); active.activate_all();\n"
+    "task for (Word $n : active) { for (int $m : ring[$n]) stir(alias[$m], $n); $L }")
+# The child of an item has the same remainder, and so touches the same cells.
+STABLE_SOURCES = ("svs::worklist<Word> queue(shuffled(size));\n"
+                  "task for (Word $m : queue) orderedby ($m) stablesource { "
+                  "if ($m < 250) queue.push($m + size * (1 + $m % 3)); "
+                  "const Word $n = $m % size; $L }")
+LOOKAHEAD = ("svs::worklist<Word> queue(shuffled(size));\n"
+             "task for (Word $n : queue) orderedby ($n) safeif ($n < queue.earliest() + size) { "
+             "if ($n < 250) queue.push($n + size * (1 + $n % 3)); $L }")
+ANY_ORDER = (
+    "task for (Word $n = 0; $n < $q; ++$n) anyorder $L",
+    "for (Word $n = 0; $n < 40; ++$n)\ntask anyorder $T",
+    "svs::worklist<Word> queue(counting($q));\ntask for (Word $n : queue) anyorder { "
+    "if ($n % 5 == 1 && $n < 300) queue.push($n * 2 + 9); $L }")
+# $A adds and $M multiplies, so only the keys, the kinds or the stage keep the result.
+PHASES = (
+    "svs::worklist<Word> queue(shuffled(size));\ntask for (Word $n : queue) orderedby ($n / 16) { "
+    "if ($n < 80) queue.push($n + 48); if ($n / 16 % 2 == 0) $A else $M }",
+    "svs::kind adding, scaling;\nfor (Word $n = 0; $n < 40; ++$n) { if ($n / 7 % 2 == 0) {\n"
+    "task anyorder_as (adding) $A } else {\ntask anyorder_as (scaling) $M } }",
+    "svs::stage added;\nfor (Word $n = 0; $n < 20; ++$n)\ntask anyorder completes (added) $A\n"
+    "for (Word $n = 0; $n < 20; ++$n)\ntask anyorder dependson (added) $M")
+# Later tasks may have run, so only what the earlier ones have seen is shown.
+ESCAPES = (
+    "task for (Word $n = 0; $n < size; ++$n) { $T $E }",
+    "for (Word $n = 0; $n < size; ++$n) {\ntask $T\ntask { $E } }",
+    "svs::worklist<Word> queue(shuffled(size));\n"
+    "task for (Word $n : queue) orderedby ($n) { $T $E }")
+SPAWNS = (
+    "task $F", "task $F", "task $F", "task $F", "task taskpriority (int($x % 3)) $F",
+    "if ($x % 3 == 0)\ntask $F", "if ($x % 16 == 0) svs::sync();",
+    "{ const Word $n = $x % 8, $m = $v;\ntask touches (svs::writes(w.fixed, svs::part($n))) "
+    "opaque_stir(&w.fixed[$n * 8], 8, $m); }")
+RENAMING = ("svs::versioned<std::vector<Word>> buffer;\nfor (Word $n = 0; $n < 20; ++$n) {\n"
+            "task buffer.overwrite().assign(1 + $n % 3, $v);\n"
+            "if ($x % 3 == 0)\ntask stir(buffer.write()[0], $v);\n"
+            "task stir($c, dawdle(digest(buffer.read())));\n"
+            "if ($x % 8 == 0) stir($c, buffer.read()[0]); }")
 
 
-@dataclass(eq=False)
-class Choice:
-    parts: list["Tree"]
-    dropped: bool = False
-
-
-Tree = Union[str, Choice, list["Tree"]]
-
-
-def text_of(tree: Tree) -> str:
-    if isinstance(tree, str):
-        return tree
-    if isinstance(tree, Choice):
-        return "" if tree.dropped else text_of(tree.parts) + "\n"
-    return "".join(text_of(part) for part in tree)
-
-
-def choices_of(tree: Tree) -> Iterator[Choice]:
-    """The statements that are still there, outermost first."""
-    if isinstance(tree, Choice):
-        if not tree.dropped:
-            yield tree
-            yield from choices_of(tree.parts)
-    elif not isinstance(tree, str):
-        for part in tree:
-            yield from choices_of(part)
-
-
-class Generator:
-    """Expressions have no side effects, so their order of evaluation cannot matter."""
-
-    def __init__(self, seed: int) -> None:
+class Case:
+    def __init__(self, seed: str, number: int) -> None:
         self.random = random.Random(seed)
-        self.values = ["3UL"]
-        self.locals: list[str] = []
-        self.names = 0
+        self.number = number
+        count = self.random.choice([1, 1, 2, 2, 3])
+        self.bodies = Bodies(self.random, self.random.sample([*features.FEATURES.values()], count))
+        self.name = self.bodies.name()
 
-    def pick(self, *makers: Callable[[], str]) -> str:
-        return self.random.choice(makers)()
+    def fill(self, pattern: str, **given: Tree) -> list[Tree]:
+        with self.bodies.inside(self.name):
+            return self.bodies.fill(pattern, n=self.name, q=str(self.random.choice([40, 64, 100])),
+                                    **given)
 
-    def name(self) -> str:
-        self.names += 1
-        return f"v{self.names}"
+    def restricted(self, freedom: Freedom, pattern: str) -> list[Tree]:
+        with self.bodies.inside(freedom=freedom):
+            return self.fill(pattern)
 
-    def value(self, depth: int = 2) -> str:
-        if depth == 0:
-            return self.random.choice(self.values[-3:] + self.locals[-2:])
-        number = self.random.randrange(1, 9)
+    def loop(self) -> list[Tree]:
+        return self.fill(self.random.choice(LOOPS))
 
-        def inner() -> str:
-            return self.value(depth - 1)
+    def spawner(self) -> list[Tree]:
+        with self.bodies.inside(self.name, in_loop=True):
+            steps: list[Tree] = [
+                Choice([self.bodies.fill(self.random.choice(SPAWNS)), "\n"])
+                if self.random.random() < 0.75 else self.bodies.statement()
+                for _ in range(self.random.randint(2, 5))]
+        return self.fill("for (Word $n = 0; $n < 24; ++$n) {\n$S}", S=steps)
 
-        return self.pick(
-            lambda: self.value(0), lambda: self.value(0), lambda: self.cell(depth - 1),
-            lambda: f"({inner()} + {number})", lambda: f"({inner()} * {number} + {inner()})",
-            lambda: f"({inner()} / {number})", lambda: f"dawdle({inner()})",
-            lambda: f"Word(w.where[{self.index(depth - 1)}])",
-            lambda: f"Word(std::min<Word>({inner()}, {inner()}))",
-            lambda: self.pick(lambda: f"sum_list(&w.nodes[{self.index(depth - 1)}])",
-                              lambda: f"w.rows[{inner()} % 8].size()",
-                              lambda: f"Word(w.bits[{self.index(depth - 1)}])"))
+    def phases(self) -> list[Tree]:
+        return self.fill(self.random.choice(PHASES), A=self.restricted(Freedom.ADDS, "$T"),
+                         M=self.restricted(Freedom.MULTIPLIES, "$T"))
 
-    def index(self, depth: int = 1) -> str:
-        return f"{self.value(depth)} % size"
+    def escape(self) -> list[Tree]:
+        ending = self.fill("seen[$n] = $v; if ($n > 9 && $x % 8 == 0) throw Escape{$n, seen[$n]};")
+        return ["std::vector<Word> seen(size);\ntry {\n",
+                self.fill(self.random.choice(ESCAPES), E=ending),
+                "\n} catch (const Escape& escape) { return escape.result(seen); }"]
 
-    def cell(self, depth: int = 1) -> str:
-        def at() -> str:
-            return self.index(depth)
+    def recursion(self) -> list[Tree]:
+        return self.fill(self.random.choice([
+            "const auto descend = [&](const auto& self, Word $n) -> void { if ($n >= 32) return;\n"
+            "task self(self, 2 * $n);\n$T\nself(self, 2 * $n + 1); };\ndescend(descend, 1);",
+            "const auto descend = [&](const auto& self, Word $n, Word levels) -> void { "
+            "if (levels > 0) self(self, $x, levels - 1); $T "
+            "if (levels > 1) self(self, $x, levels - 2); };\n"
+            "task for (Word $m = 0; $m < 40; ++$m) descend(descend, $m, $m % 4);"]))
 
-        return self.pick(
-            lambda: f"w.a[{at()}]", lambda: f"w.b[{at()}]", lambda: f"alias[{at()}]",
-            lambda: f"own[{at()}]", lambda: f"w.cell({self.value(depth)})",
-            lambda: f"raw[{at()}]", lambda: f"w.fixed[{at()}]", lambda: f"(*w.pointers[{at()}])",
-            lambda: f"w.nodes[{at()}].{self.random.choice(['value', 'extra'])}",
-            lambda: self.pick(lambda: f"(*w.boxes[{at()}])", lambda: f"global_cells[{at()}]",
-                              lambda: f"w.table.at({at()})", lambda: "w.total",
-                              lambda: f"w.rows[{self.value(depth)} % 8][{self.value(0)} % 4]",
-                              lambda: f"either({self.value(0)}, w.a[{at()}], own[{at()}])"))
+    def tasks(self) -> list[Tree]:
+        forms: list[tuple[int, Callable[[], list[Tree]]]] = [
+            (30, self.loop), (24, self.spawner), (14, subscripts.Nest(self.random).site),
+            (3, lambda: self.restricted(Freedom.STEADY_ADDRESSES, STABLE_SOURCES)),
+            (3, lambda: self.restricted(Freedom.STEADY_ADDRESSES, LOOKAHEAD)),
+            (4, lambda: self.restricted(Freedom.ADDS, self.random.choice(ANY_ORDER))),
+            (5, self.phases), (5, self.escape), (4, self.recursion),
+            (2, lambda: self.fill(RENAMING))]
+        return self.random.choices([form for _, form in forms], [share for share, _ in forms])[0]()
 
-    def simple_statement(self) -> str:
-        def row() -> str:
-            return f"w.rows[{self.value(1)} % 8]"
+    def definition(self) -> Choice:
+        tasks = Choice(self.tasks())
+
+        def has(name: str) -> bool:
+            return re.search(rf"\b{name}\b", text_of(tasks)) is not None
+
+        def variables() -> list[tuple[str, str]]:
+            return [each for name, each in features.VARIABLES.items() if has(name)]
+
+        def is_template() -> bool:
+            return has("T") or has("typed")
 
         def start() -> str:
-            return f"{self.value(1)} % 56"
+            return ("\n" + "template <class T>\n" * is_template() +
+                    f"Word case_{self.number}({PARAMETERS}) {{\n" +
+                    "".join(f"{declaration}\n" for declaration, _ in variables()))
 
-        def update() -> str:
-            return f"stir({self.cell()}, {self.value()});"
+        def end() -> str:
+            result = "".join(f" + {value}" for _, value in variables())
+            name = f"case_{self.number}"
+            listed = f"{name}<unsigned char>, {name}<Word>" if is_template() else name
+            return (f"\nreturn w.state(){result};\n}}\n"
+                    f"const Listing listing_{self.number}({self.number}, {{{listed}}});\n")
 
-        return self.pick(
-            update, update, update, lambda: f"{self.cell()} = {self.value()};",
-            lambda: f"{self.cell()} += {self.value()};", lambda: f"sum += {self.value()};",
-            lambda: f"w.where[{self.index()}] = {self.index()};",
-            lambda: f"stir({self.random.choice(self.locals or ['own[0]'])}, {self.value()});",
-            lambda: self.pick(
-                lambda: f"{row()}.push_back({self.value()});",
-                lambda: f"std::swap({row()}, {row()});",
-                lambda: f"stir_all({row()}, {self.value()});",
-                lambda: f"w.texts[{self.value(1)} % 8] += char('a' + {self.value()} % 26);",
-                lambda: f"w.bits[{self.index()}] = {self.value()} % 2;",
-                lambda: f"w.table[{self.value(1)} % 80] += {self.value(0)};",
-                lambda: f"w.boxes[{self.index()}] = std::make_unique<Word>({self.value()});"),
-            lambda: self.pick(
-                lambda: f"w.pointers[{self.index()}] = &w.a[{self.index()}];",
-                lambda: f"stir_tree(&w.nodes[{self.index()}], {self.value()});",
-                lambda: f"w.nodes[{self.value(1)} % 32].next = &w.nodes[32 + {self.value()} % 32];",
-                lambda: f"stir_all({{raw + {start()}, 8}}, {self.value()});",
-                lambda: f"std::memmove(&w.b[{start()}], &alias[{start()}], 20);",
-                lambda: f"{{ Word* from = &w.a[{start()}]; std::sort(from, from + 8); }}",
-                lambda: f"std::swap({self.cell()}, {self.cell()});",
-                lambda: f"order.add(std::string(1, char('a' + {self.value()} % 26)));",
-                lambda: f"if ({self.value()} % 16 == 0) show(\"print\", {self.value()});"))
-
-    def block(self, depth: int, in_loop: bool, variable: str = "") -> Tree:
-        values, local_names = list(self.values), list(self.locals)
-        if variable:
-            self.values.append(variable)
-        parts: list[Tree] = ["{\n"]
-        if self.random.random() < 0.3:
-            name = self.name()
-            parts.append(f"Word {name} = {self.value()};\n")
-            self.locals.append(name)
-        parts += [self.statement(depth, in_loop) for _ in range(self.random.randint(1, 3))]
-        self.values, self.locals = values, local_names
-        return [*parts, "}"]
-
-    def statement(self, depth: int, in_loop: bool) -> Choice:
-        if depth == 0 or self.random.random() < 0.55:
-            return Choice([self.simple_statement()])
-        name, inner = self.name(), depth - 1
-        test = f"if ({self.value()} % {self.random.randint(2, 4)} == 0) "
-        forms: list[Callable[[], list[Tree]]] = [
-            lambda: [test, self.block(inner, in_loop)],
-            lambda: [test, self.block(inner, in_loop), " else ", self.block(inner, in_loop)],
-            lambda: [test, "continue;" if in_loop else self.simple_statement()],
-            lambda: [f"for (Word {name} = 0; {name} < {self.value(1)} % 4; ++{name}) ",
-                     self.block(inner, True, name)],
-            lambda: [f"for (Word {name} = 0; {name} < 3; ++{name}) {{ {test}break; ",
-                     self.block(inner, True, name), "}"],
-            lambda: [f"for (Word {name} : {{{self.value(1)}, {self.value(1)}}}) ",
-                     self.block(inner, True, name)],
-            lambda: [f"{{ Note {name}{{&w.b[{self.index()}], {self.value()}}}; ",
-                     self.block(inner, in_loop), "}"],
-            lambda: [f"try {{ const Word {name} = checked({self.value()}); ",
-                     self.block(inner, in_loop, name), "} catch (const std::range_error&) ",
-                     self.block(inner, in_loop)],
-            lambda: [f"[&](Word {name}) ", self.block(inner, False, name), f"({self.value()});"],
-            lambda: ["task ", self.block(inner, False)],
-            lambda: [f"task for (Word {name} = 0; {name} < 4; ++{name}) ",
-                     self.block(inner, True, name)]]
-        return Choice(self.random.choice(forms)())
-
-    def site(self) -> Choice:
-        """A loop of tasks of any construct."""
-        name = self.name()
-        count = self.random.choice([40, 64, 150])
-        queue = f"svs::worklist<Word> queue(counting({count})); "
-
-        def body(depth: int = 2) -> Tree:
-            return self.block(depth, True, name)
-
-        def spawner() -> list[Tree]:
-            self.values.append(name)
-            parts: list[Tree] = [
-                Choice(["task ", self.block(1, False)]) if self.random.random() < 0.7
-                else self.statement(1, True) for _ in range(self.random.randint(2, 4))]
-            self.values.pop()
-            return [f"for (Word {name} = 0; {name} < 40; ++{name}) {{\n", parts, "}"]
-
-        forms: list[Callable[[], list[Tree]]] = [
-            lambda: [f"task for (Word {name} = 0; {name} < {count}; ++{name}) ", body()],
-            lambda: [f"task for (Word {name} = {count}; {name} > 2; {name} -= 2) ", body()],
-            lambda: [f"task for (Word {name} : {self.random.choice(['w.where', 'alias'])}) ",
-                     body()],
-            lambda: [f"task for (Word {name} = 0; {name} < 60; ++{name}) {{ ",
-                     f"stir(raw[{name} + {self.random.randrange(3)}], ",
-                     f"{self.random.choice(['w.a', 'w.b', 'own'])}[{name} + 1]); ", body(0), "}"],
-            spawner, spawner, spawner,
-            lambda: ["{ ", queue, f"task for (Word {name} : queue) orderedby({name}) {{ ",
-                     f"if ({name} % 7 == 1 && {name} < 300) queue.push({name} + {count} * 3); ",
-                     body(1), "} }"],
-            lambda: ["{ ", queue, f"task for (Word {name} : queue) ", body(1), "}"],
-            lambda: ["{ svs::channel<Word> pipe; task { for (Word k = 0; k < 50; ++k) ",
-                     f"pipe.send(w.a[k] + k); }} task for (Word {name} : pipe) ", body(1), "}"],
-            lambda: ["{ svs::frontier active(ring); active.activate_all(); ",
-                     f"task for (Word {name} : active) ", body(1), "}"]]
-        return Choice(self.random.choice(forms)())
+        return Choice([start, tasks, end])
 
 
-PREAMBLE = """#include "world.hpp"
+class Program:
+    def __init__(self, cases: list[Choice]) -> None:
+        self.cases = cases
 
-#include <svs/keywords.hpp>
-
-std::vector<std::vector<int>> make_ring() {
-  std::vector<std::vector<int>> next(size);
-  for (int v = 0; v < int(size); ++v) next[v] = {(v + 1) % int(size), (v + 63) % int(size)};
-  return next;
-}
-const std::vector<std::vector<int>> ring = make_ring();
-"""
+    def text(self, header: str = "world.hpp") -> str:
+        return text_of([f'#include "{header}"\n\n#include <svs/keywords.hpp>\n', *self.cases,
+                        "\nint main(int, char** words) { Listing::run_all(words[1]); }\n"])
 
 
-def make_program(seed: int, cases: int) -> Tree:
-    generator = Generator(seed)
-    definitions: list[Tree] = []
-    for index in range(cases):
-        arguments = generator.random.choice(["w.a, w.b.data()", "w.b, w.b.data()",
-                                             "w.a, w.fixed.data()", "w.b, global_cells"])
-        definitions.append(Choice([
-            f"void case_{index}(World& w, std::vector<Word>& alias, Word* raw) {{\n",
-            "std::vector<Word> own = counting(size);\nWord sum = 0;\n",
-            "svs::reducer<std::string> order;\n", generator.site(),
-            f'show("case {index}", mix(mix(w.state(), sum), digest(own) + digest(order.value())));',
-            f"\n}}\nconst bool listed_{index} = (cases.push_back([] {{ World w; ",
-            f"case_{index}(w, {arguments}); }}), true);"]))
-    return [PREAMBLE, "std::vector<void (*)()> cases;\n", definitions,
-            "int main() {\n  for (auto* each : cases) each();\n}\n"]
+def make_program(seed: int, cases: int) -> Program:
+    """A case depends on the seed and on its own number alone."""
+    return Program([Case(f"{seed}.{number}", number).definition() for number in range(cases)])
