@@ -9,8 +9,8 @@ import harness
 import programs
 
 # Each with the smaller of its two sizes.
-SHAPES = [(programs.functions_with_a_loop, 100), (programs.functions_with_statement_tasks, 100),
-          (programs.instantiations, 100), (programs.loops_in_one_function, 100),
+SHAPES = [(programs.functions_with_a_loop, 500), (programs.functions_with_statement_tasks, 500),
+          (programs.instantiations, 500), (programs.loops_in_one_function, 500),
           (programs.statement_tasks_in_one_function, 100), (programs.callees_of_one_task, 500),
           (programs.accesses_of_one_task, 100)]
 
