@@ -1,5 +1,6 @@
 #include "pool_starter.hpp"
 
+#include <dlfcn.h>
 #include <pthread.h>
 
 #include <cstdlib>
@@ -20,6 +21,10 @@ void* run(void* start) {
   progress expected = progress::delayed;
   if (state.compare_exchange_strong(expected, progress::starting)) {
     reinterpret_cast<void (*)()>(start)();
+    // oneTBB looks for libraries that may be missing. Reading the error and then its absence frees
+    // it, which LeakSanitizer would report if the program ended before this thread.
+    dlerror();
+    dlerror();
     state = progress::over;
   }
   return nullptr;
