@@ -4,7 +4,9 @@
 #include <llvm/IR/IntrinsicInst.h>
 #include <llvm/IR/Module.h>
 #include <llvm/IR/Operator.h>
+#include <llvm/Support/SaveAndRestore.h>
 
+#include "analysis/effects/budget.hpp"
 #include "analysis/effects/primitives.hpp"
 #include "analysis/effects/types.hpp"
 
@@ -28,7 +30,8 @@ const llvm::MDNode* tag_of(const llvm::Instruction& access) {
 }
 
 Value* header_of(const llvm::CallInst* bounds) {
-  if (bounds == nullptr || detail_of(bounds) == detail::plain_range) return nullptr;
+  const llvm::StringRef kind = bounds ? detail_of(bounds) : "";
+  if (kind != detail::vector_elements && kind != detail::vector_capacity) return nullptr;
   auto* begin = dyn_cast<llvm::LoadInst>(bounds->getArgOperand(1));
   // A vector that was moved or copied bit by bit gives a load from some other place.
   return begin && is_vector_header(tag_of(*begin)) ? begin->getPointerOperand() : nullptr;
@@ -39,6 +42,14 @@ std::optional<Shape> shape_of_copy(const llvm::MemTransferInst& copy) {
 }
 
 namespace {
+
+// Limited only while a Pointers is being made. Later questions repeat the work of its last round.
+thread_local std::uint64_t steps_left = UINT64_MAX;
+
+void spend_steps(std::uint64_t count) {
+  if (count >= steps_left) throw TooManyPointerSteps{};
+  steps_left -= count;
+}
 
 bool may_hold_pointer(const llvm::MemTransferInst& copy) {
   const std::optional<Shape> fields = shape_of_copy(copy);
@@ -73,6 +84,7 @@ class Pointers::Search {
   void follow(Value* value, const Path& path) { pending_.push_back({value, path}); }
 
   void visit(Value* value, Path path) {
+    spend_steps(1);
     const auto [seen, is_new] = seen_.try_emplace({value, path.bounds}, path);
     if (!is_new) {
       const Path old = seen->second;
@@ -206,6 +218,7 @@ class Pointers::Search {
     if (!copied_.insert({&load, source.root, source.offsets().offset, path.offsets.period}).second)
       return;
     bool unknown = owner_.escapes(source.root);
+    spend_steps(owner_.writes_to(source.root).size());
     for (const PrivateWrite& write : owner_.writes_to(source.root)) {
       if (!may_overlap(write.offsets, write.size, source.offsets(), sizeof(void*))) continue;
       if (auto* store = dyn_cast<llvm::StoreInst>(write.at)) {
@@ -277,6 +290,7 @@ class Pointers::Search {
   }
 
   void add(const Target& target) {
+    spend_steps(found_.size());
     for (Target& known : found_) {
       if (known.kind != target.kind || known.root != target.root || known.bounds != target.bounds)
         continue;
@@ -302,6 +316,7 @@ class Pointers::Search {
 };
 
 Pointers::Pointers(const Region& region) : region_(region) {
+  const llvm::SaveAndRestore budget(steps_left, most_pointer_steps);
   for (bool changed = true; changed;) {
     changed = false;
     targets_.clear();

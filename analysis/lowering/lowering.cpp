@@ -8,11 +8,13 @@
 #include <llvm/Linker/Linker.h>
 #include <llvm/Transforms/Utils/Cloning.h>
 
+#include "analysis/effects/budget.hpp"
 #include "analysis/effects/effects.hpp"
 #include "analysis/lowering/c_models.hpp"
 #include "analysis/lowering/flatten.hpp"
 #include "analysis/lowering/globals.hpp"
 #include "analysis/lowering/models.hpp"
+#include "analysis/lowering/span_bounds.hpp"
 #include "analysis/lowering/virtual_slots.hpp"
 #include "analysis/sites/markers.hpp"
 
@@ -144,6 +146,7 @@ class Lowering::State {
       if (parameter.is_advanced) copy_to_local(argument, parameter.size);
     }
     flattener_.finish(*function);
+    drop_strayed_bounds(*function);
     Region region;
     region.function = function;
     region.parameters = std::move(parameters);
@@ -258,7 +261,9 @@ class Lowering::State {
   }
 
   void prepare_once(Function& function) {
-    if (!function.hasFnAttribute(summary_attribute)) prepare(function, preparation_);
+    if (function.hasFnAttribute(summary_attribute)) return;
+    prepare(function, preparation_);
+    mark_iterator_steps(function);
   }
 
   bool apply_model(llvm::CallBase& call) {
@@ -340,9 +345,13 @@ class Lowering::State {
           is_object ? Parameter::Role::Inside : Parameter::Role::Shared;
     }
     flattener_.finish(*region.function);
-    const Effects effects(region, options_.strict_aliasing);
-    return contained_[&function] = llvm::all_of(
-               effects.all(), [](const Effect& each) { return is(each.at, Primitive::Throw); });
+    try {
+      const Effects effects(region, options_.strict_aliasing);
+      return contained_[&function] = llvm::all_of(
+                 effects.all(), [](const Effect& each) { return is(each.at, Primitive::Throw); });
+    } catch (const TooManyPointerSteps&) {
+      return contained_[&function] = false;
+    }
   }
 
   const Options& options_;

@@ -6,6 +6,7 @@
 
 #include "analysis/effects/types.hpp"
 #include "analysis/lowering/models.hpp"
+#include "analysis/lowering/span_bounds.hpp"
 
 namespace svs::analysis {
 namespace {
@@ -87,11 +88,15 @@ bool bound_view(LibraryCall& call) {
   Value* begin = load_field(call, call.builder.getPtrTy(), 0, field_tag(0, pointer));
   Value* size = load_field(call, call.builder.getInt64Ty(), 8, field_tag(1, count));
   if (is_string) size = call.builder.CreateAdd(size, call.builder.getInt64(1));
+  const std::uint64_t element_size = size_in_bytes(call.callee.getASTContext(), element);
   Value* result = emit(call.builder, Primitive::Within, begin->getType(),
-                       {begin, begin, element_at(call, begin, element, size)}, detail::plain_range);
-  replace_call(call.call, is_subscript(call)
-                              ? element_at(call, result, element, call.arguments.list[0].values[0])
-                              : result);
+                       {begin, begin, element_at(call, begin, element, size)},
+                       is_span ? span_detail(element_size) : detail::plain_range);
+  if (is_subscript(call)) {
+    result = call.builder.CreateInBoundsGEP(stepped_element(call.call.getContext(), element_size),
+                                            result, call.arguments.list[0].values[0]);
+  }
+  replace_call(call.call, result);
   return true;
 }
 

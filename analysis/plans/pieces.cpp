@@ -4,6 +4,7 @@
 #include <clang/AST/ExprCXX.h>
 #include <clang/AST/StmtCXX.h>
 
+#include "analysis/effects/budget.hpp"
 #include "analysis/lowering/shapes.hpp"
 
 namespace svs::analysis {
@@ -123,6 +124,21 @@ void describe_elements(Region& region, const TaskWork& task) {
   region.element_place = place;
 }
 
+// Null if the analysis runs out of budget.
+std::unique_ptr<Unit> unit_of(const Region& region, const Setting& setting) try {
+  return std::make_unique<Unit>(region, setting);
+} catch (const TooManyPointerSteps&) {
+  return nullptr;
+}
+
+void give_up(TaskWork& task, Problem problem, const std::string& subject) {
+  const Finding finding = finding_at(problem, task.site->task.location(), subject);
+  if (task.site->loop != nullptr)
+    task.site->obstacle = finding;
+  else
+    task.findings.push_back(finding);
+}
+
 bool is_there(const Piece& piece) {
   return !piece.made.symbol.empty() && piece.made.unsupported.empty();
 }
@@ -173,14 +189,8 @@ void add_pieces(ScopeWork& scope, Lowering& lowering) {
 
 void make_units(TaskWork& task, Lowering& lowering, const Setting& setting) {
   for (Piece* piece : {&task.body, &task.head, &task.safe_test}) {
-    if (!piece->made.unsupported.empty()) {
-      const Finding finding =
-          finding_at(Problem::Unsupported, task.site->task.location(), piece->made.unsupported);
-      if (task.site->loop != nullptr)
-        task.site->obstacle = finding;
-      else
-        task.findings.push_back(finding);
-    }
+    if (!piece->made.unsupported.empty())
+      give_up(task, Problem::Unsupported, piece->made.unsupported);
     if (!is_there(*piece)) continue;
     std::vector<Parameter> parameters = parameters_of(
         piece->made, *task.function, task.site->loop ? Among::OneLoop : Among::WholeScope);
@@ -191,7 +201,9 @@ void make_units(TaskWork& task, Lowering& lowering, const Setting& setting) {
     }
     Region region = lowering.region_of(piece->made, std::move(parameters));
     if (piece == &task.body && task.site->loop != nullptr) describe_elements(region, task);
-    piece->unit = std::make_unique<Unit>(region, setting);
+    piece->unit = unit_of(region, setting);
+    if (piece->unit == nullptr)
+      give_up(task, Problem::OverBudget, "the steps of following pointers");
   }
 }
 
@@ -204,8 +216,8 @@ void make_units(ScopeWork& scope, Lowering& lowering, const Setting& setting) {
     for (Parameter& each : parameters) {
       if (!plain.code->dying.empty() && each.name != plain.code->dying) each.name.clear();
     }
-    plain.piece.unit = std::make_unique<Unit>(
-        lowering.region_of(plain.piece.made, std::move(parameters)), setting);
+    plain.piece.unit =
+        unit_of(lowering.region_of(plain.piece.made, std::move(parameters)), setting);
   }
 }
 
