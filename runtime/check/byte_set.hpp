@@ -3,7 +3,10 @@
 
 #include <iterator>
 #include <map>
+#include <optional>
 #include <svs/detail/site.hpp>
+
+#include "hooks.hpp"
 
 namespace svs::detail::checked {
 
@@ -38,9 +41,11 @@ class byte_set {
     }
   }
 
-  [[nodiscard]] bool covers(word begin, word end) const {
+  // The range that holds all these bytes.
+  [[nodiscard]] std::optional<extent> around(word begin, word end) const {
     const auto at = first_past(begin);
-    return at != ranges_.end() && at->first <= begin && end <= at->second.end;
+    if (at == ranges_.end() || begin < at->first || at->second.end < end) return {};
+    return extent{at->first, at->second.end};
   }
 
   // Null if no byte of the range is in the set.

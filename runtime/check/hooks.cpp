@@ -12,10 +12,14 @@ using svs::detail::word;
 namespace {
 
 [[gnu::always_inline]] inline void note(const volatile void* address, word size, bool is_write) {
-  if (is_watching() && size != 0) {
-    on_access(reinterpret_cast<word>(address), size, is_write,
-              reinterpret_cast<word>(__builtin_return_address(0)));
-  }
+  const auto begin = reinterpret_cast<word>(address);
+  const word end = begin + size;
+  const auto code = reinterpret_cast<word>(__builtin_return_address(0));
+  const shortcuts::grant& grant = known.grant_of(code, is_write);
+  if (grant.bytes.holds(begin, end) && grant.epoch == known.epoch) return;
+  const extent own_stack{reinterpret_cast<word>(__builtin_dwarf_cfa()), known.frame};
+  if (known.frame != 0 && !own_stack.holds(begin, end) && suspended == 0 && size != 0)
+    on_access(begin, end, is_write, code);
 }
 
 void* allocated(void* block) {

@@ -18,8 +18,32 @@ struct suspension {
   ~suspension() { --suspended; }
 };
 
+struct extent {
+  word begin = 0;
+  word end = 0;
+
+  [[nodiscard]] bool holds(word from, word to) const { return begin <= from && to <= end; }
+};
+
+// Most accesses need no look at a footprint: those to the innermost task's own stack, and those
+// to a range that has been granted since the running tasks last changed. An instruction tends to
+// stay in one range, so its address says where to look.
+struct shortcuts {
+  struct grant {
+    word epoch;
+    extent bytes;
+  };
+
+  grant& grant_of(word code, bool is_write) { return grants[is_write][code / 4 % 512]; }
+
+  word frame;  // or 0, if no task is being watched
+  word epoch;
+  grant grants[2][512];
+};
+[[gnu::tls_model("initial-exec")]] inline constinit thread_local shortcuts known = {};
+
 // Call these only if is_watching(). `code` is a return address.
-void on_access(word begin, word size, bool is_write, word code);
+void on_access(word begin, word end, bool is_write, word code);
 void on_allocation(word begin, word size);
 void on_release(word begin, word size);
 
