@@ -10,6 +10,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/bin)
 
 # Everything that tools/benchmark runs.
 add_custom_target(benchmarks)
+add_custom_target(checked_samples)
 
 function(_svs_sample_program target sample)
   add_executable(${target} ${ARGN})
@@ -31,10 +32,11 @@ endfunction()
 
 # svs_sample(NAME SOURCES file... [DRIVER file...] [LIBRARIES library...] [BENCHMARK_ONLY])
 #
-# Builds SOURCES twice: NAME_sequential with the plain compiler, and NAME with svs-cc, where a
-# serialized task is an error. A test checks the `// plan:` comment of each loop. DRIVER files hold
-# no task; they are compiled once, and linked into both programs and into the peers. BENCHMARK_ONLY
-# keeps the programs out of the default build.
+# Builds SOURCES as NAME_sequential with the plain compiler, as NAME with svs-cc, where a serialized
+# task is an error, and as NAME_checked with --svs-check. A test checks the `// plan:` comment of
+# each loop. DRIVER files hold no task; they are compiled once, and linked into all these programs
+# and into the peers. BENCHMARK_ONLY keeps the programs out of the default build, and has no
+# NAME_checked.
 function(svs_sample name)
   cmake_parse_arguments(PARSE_ARGV 1 arg BENCHMARK_ONLY "" "SOURCES;DRIVER;LIBRARIES")
   set(outside_all "")
@@ -56,6 +58,12 @@ function(svs_sample name)
   # Tools that read the compilation database see each file once.
   set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   if(NOT arg_BENCHMARK_ONLY)
+    add_executable(${name}_checked ${arg_SOURCES})
+    target_link_libraries(${name}_checked PRIVATE ${name}_parts)
+    target_compile_options(${name}_checked PRIVATE -O1)
+    svs_enable(${name}_checked OPTIONS --svs-check)
+    add_dependencies(checked_samples ${name}_checked)
+    set_target_properties(${name}_checked PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
     _svs_sample_plan_tests(${name} ${arg_SOURCES})
   endif()
 endfunction()
@@ -79,7 +87,8 @@ endfunction()
 #                 [VARIES pattern] [INPUT text])
 #
 # Registers samples.NAME.CASE: on any number of threads the parallel build prints what the
-# sequential build prints. Patterns are Python's.
+# sequential build prints. So does the checked build, in all cases but those with real inputs.
+# Patterns are Python's.
 #   EXPECT   Each is found in the output.
 #   REJECTS  The run must fail instead, with this in its message.
 #   VARIES   Output that `anyorder` and the like allow to differ.
@@ -100,6 +109,9 @@ function(svs_sample_test name case)
   list(TRANSFORM arg_EXPECT PREPEND --expect= OUTPUT_VARIABLE checks)
   if(DEFINED arg_REJECTS)
     list(APPEND checks "--rejects=${arg_REJECTS}")
+  endif()
+  if(data_position LESS 0 AND TARGET ${name}_checked)
+    list(APPEND checks --checked=$<TARGET_FILE:${name}_checked>)
   endif()
   if(DEFINED arg_VARIES)
     list(APPEND checks "--varies=${arg_VARIES}")

@@ -4,8 +4,19 @@ set(test ${CMAKE_CURRENT_SOURCE_DIR}/check_test.py --svs-cc=${SVS_CC})
 svs_python_test(check.lies ${test} --cxx=${CMAKE_CXX_COMPILER})
 svs_python_test(check.lies_with_clang ${test} --cxx=clang++-19)
 
-foreach(name loops/containers loops/reductions loops/sharing loops/unknown statements/control)
-  string(REPLACE / . label ${name})
-  svs_python_test(check.${label} ${test} --cxx=${CMAKE_CXX_COMPILER}
-    ${PROJECT_SOURCE_DIR}/tests/programs/${name}.cpp)
+# These are long runs. The samples are checked in their own tests.
+file(GLOB programs CONFIGURE_DEPENDS ${SVS_SHARED_DIR}/programs/*.cpp)
+foreach(program IN LISTS programs)
+  get_filename_component(name ${program} NAME_WE)
+  svs_python_test(check.shared.${name} ${test} --cxx=${CMAKE_CXX_COMPILER} ${program})
+endforeach()
+
+# Without optimisation, a build is quickest and makes the most accesses.
+file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/programs/*/*.cpp)
+foreach(program IN LISTS programs)
+  string(REGEX REPLACE ".*/(.*)/(.*)\\.cpp" "check.\\1.\\2" name ${program})
+  # Clang is the quicker, but its OpenMP is a package of its own.
+  file(STRINGS ${program} openmp REGEX "^// flags:.*-fopenmp")
+  svs_python_test(${name} ${test} --level=0 ${program}
+    --cxx=$<IF:$<BOOL:${openmp}>,${CMAKE_CXX_COMPILER},clang++-19>)
 endforeach()

@@ -1,10 +1,12 @@
 """Tests --svs-check: each lie is reported at its lines, and correct programs get no report."""
 
 import argparse
+import shlex
 import tempfile
 from pathlib import Path
 
 import harness
+from run_program import directives, output_of
 
 HERE = Path(__file__).resolve().parent
 ONE_THREAD = {"SVS_THREADS": "1"}
@@ -18,8 +20,9 @@ LIES = {"write": ("writes outside its footprint", "fill"),
 
 def build(options: argparse.Namespace, source: Path, folder: Path) -> Path:
     program = folder / source.stem
-    harness.run([options.svs_cc, f"--svs-cxx={options.cxx}", "--svs-check", "-O1",
-                 *harness.STRICT_FLAGS, "-Wno-error=svs", source, "-o", program])
+    flags = [flag for line in directives(source.read_text(), "flags") for flag in shlex.split(line)]
+    harness.run([options.svs_cc, f"--svs-cxx={options.cxx}", "--svs-check", f"-O{options.level}",
+                 *harness.STRICT_FLAGS, "-Wno-error=svs", source, *flags, "-o", program])
     return program
 
 
@@ -45,17 +48,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--svs-cc", required=True)
     parser.add_argument("--cxx", required=True)
+    parser.add_argument("--level", default="1", help="of optimisation")
     parser.add_argument("correct", nargs="*", type=Path, help="programs in place of the lies")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if not options.correct:
             test_lies(options, Path(folder))
         for source in options.correct:
-            result = harness.run([build(options, source, Path(folder))], ONE_THREAD)
-            harness.expect_same("", result.stderr, f"{source} is reported")
+            # A report ends the program, with a status that is not 0.
+            output = output_of(build(options, source, Path(folder)), ONE_THREAD,
+                               directives(source.read_text(), "fails"))
             expected = source.with_suffix(".expected")
             if expected.exists():
-                harness.expect_same(expected.read_text(), result.stdout, f"{source} differs")
+                harness.expect_same(expected.read_text(), output, f"{source} differs")
 
 
 if __name__ == "__main__":

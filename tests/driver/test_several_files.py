@@ -92,6 +92,8 @@ class Mpi(Workspace):
         self.assertIn("digest", expected)
         for ranks in (1, 2, 4):
             self.assertEqual(self.mpirun(ranks, "./parallel", *options), expected)
+        checked = f"{TREE}/samples/bin/halo_exchange_checked"
+        self.assertEqual(self.mpirun(2, checked, *options), expected)
 
     def test_calls_in_tasks_stay_on_the_calling_thread_and_in_order(self) -> None:
         self.write({"calls.cpp": """\

@@ -34,6 +34,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sequential", required=True, help="the plain compiler's build")
     parser.add_argument("--parallel", required=True, help="svs-cc's build")
+    parser.add_argument("--checked", help="svs-cc's build with --svs-check")
     parser.add_argument("--expect", action="append", default=[], help="a pattern in the output")
     parser.add_argument("--rejects", help="the run must fail with this pattern in its message")
     parser.add_argument("--varies", default="", help="a pattern for output that may differ")
@@ -44,6 +45,9 @@ def main() -> None:
     for settings in SETTINGS:
         harness.expect_same(reference, checked_output(options.parallel, settings, options),
                             harness.show([options.parallel, *options.arguments], settings))
+    if options.checked:
+        harness.expect_same(reference, checked_output(options.checked, {}, options),
+                            harness.show([options.checked, *options.arguments]))
 
 
 if __name__ == "__main__":

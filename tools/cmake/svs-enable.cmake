@@ -95,6 +95,10 @@ function(_svs_set_launchers)
     # CMake puts the compiler next, where it becomes the value of --svs-cxx.
     set_property(TARGET ${target} PROPERTY CXX_COMPILER_LAUNCHER
       ${prefix}/bin/svs-cc ${options} ${peers} ${inner} --svs-cxx)
+    if(--svs-check IN_LIST options)
+      set_property(TARGET ${target} PROPERTY CXX_LINKER_LAUNCHER
+        ${prefix}/bin/svs-cc --svs-check --svs-cxx)
+    endif()
     set_property(TARGET ${target} APPEND PROPERTY ADDITIONAL_CLEAN_FILES
       ${CMAKE_BINARY_DIR}/CMakeFiles/svs-summaries)
     if(TARGET svs_tools)
