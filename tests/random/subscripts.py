@@ -83,7 +83,15 @@ class Nest:
             (f"for (int {name} = 1; {name} < 9; {name} *= 2)", Number(name, 1, 8))])
         return Choice([head, " {\n", self.statement(outer, [*inner, counter]), "}\n"])
 
+    def abutting_rows(self) -> list[Tree]:
+        """Neighbouring tasks share one cell, which a bound that is off by one would miss."""
+        head, counter = self.counter("j", self.random.randint(2, 4))
+        cell = self.base.format(f"{WIDE // 2} + i * {counter.high - counter.low} + {counter.text}")
+        return [f"task for (int i = 0; i < 40; ++i) {head} stir({cell}, Word(i));\n"]
+
     def site(self) -> list[Tree]:
+        if self.random.random() < 0.35:
+            return self.abutting_rows()
         head, outer = self.counter("i", self.random.choice([24, 40]))
         body: list[Tree] = [self.statement(outer, []) for _ in range(self.random.choice([1, 1, 2]))]
         if self.random.random() < 0.7:
