@@ -182,7 +182,7 @@ class witness {
       accesses_.of(is_write).add(begin, end, from);
       return {begin, end};
     }
-    static thread_local const byte_set storage = thread_storage();
+    static thread_local const byte_set& storage = *new byte_set(thread_storage());
     if (!is_write && reads_anything_) return tasks_.has_promise ? extent{begin, end} : everything;
     if (const std::optional<extent> variables = storage.around(begin, end)) return *variables;
     if (is_write && !is_lenient_ && !is_key_) report_stray(from, true, nullptr);
@@ -230,8 +230,9 @@ class witness {
 namespace {
 
 // Outermost first. A nested task is checked against its parents' footprints too.
-thread_local std::vector<history*> histories;
-thread_local std::vector<witness*> witnesses;
+// Never destroyed, since exit() in a task runs a thread's destructors while they are in use.
+thread_local auto& histories = *new std::vector<history*>;
+thread_local auto& witnesses = *new std::vector<witness*>;
 
 void note_change_of_tasks() {
   known.frame = witnesses.empty() ? 0 : witnesses.back()->frame();
