@@ -47,6 +47,7 @@ class Analysis {
 
     llvm::LLVMContext context;
     Lowering lowering(compiler_, options_, context, code_.polymorphic_classes);
+    lowering.distrust(find_unordered_closures(code_));
     const Setting setting{options_.strict_aliasing, options_.complete_footprints,
                           rounding_of(options_, ast_.getLangOpts()), lowering.sources(),
                           ast_.getSourceManager()};
@@ -169,6 +170,7 @@ std::unique_ptr<llvm::Module> summarize(clang::CompilerInstance& compiler, const
   clang::ASTContext& ast = ast_of(compiler);
   const UserCode code = find_user_code(ast);
   Lowering lowering(compiler, options, context, code.polymorphic_classes);
+  lowering.distrust(find_unordered_closures(code));
   for (const clang::FunctionDecl* function : code.functions) {
     if (ast.GetGVALinkageForFunction(function) == clang::GVA_StrongExternal && !function->isMain())
       lowering.add(*function);

@@ -6,6 +6,7 @@
 #include <llvm/IR/IntrinsicInst.h>
 #include <llvm/IR/Module.h>
 
+#include "analysis/effects/closure_mark.hpp"
 #include "analysis/effects/types.hpp"
 
 namespace svs::analysis {
@@ -337,6 +338,10 @@ void Effects::collect_primitive(llvm::CallBase& call, Primitive primitive) {
       return releases_.push_back(&call);
     case Primitive::Unknown:
       return add_unknown(call, obstacle_of(call));
+    case Primitive::Keep:
+      if (!is_closure_mark(&call)) return;
+      return add_unknown(call, {Problem::Unsupported,
+                                "a lambda whose implicit captures compilers order differently"});
     case Primitive::Catch:
       catches_ = true;
       return;

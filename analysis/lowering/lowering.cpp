@@ -15,6 +15,7 @@
 #include "analysis/lowering/globals.hpp"
 #include "analysis/lowering/models.hpp"
 #include "analysis/lowering/span_bounds.hpp"
+#include "analysis/lowering/unordered_closures.hpp"
 #include "analysis/lowering/virtual_slots.hpp"
 #include "analysis/sites/markers.hpp"
 
@@ -92,6 +93,7 @@ class Lowering::State {
     for (const clang::Stmt* each : fragment.roots()) {
       reachable_.add(each);
       sources_.add(each);
+      closures_.add_fragment(symbol, each);
       clauses_.evaluate_in(each);
       add_virtual_slots(each, reachable_, generator_, shapes_, fragment_slots_[symbol]);
     }
@@ -102,6 +104,10 @@ class Lowering::State {
   }
 
   void add(const FunctionDecl& function) { reachable_.add(&function); }
+
+  void distrust(const std::vector<const clang::CXXRecordDecl*>& closures) {
+    closures_.add(closures);
+  }
 
   bool generate() {
     const auto& declarations = reachable_.finish();
@@ -264,12 +270,13 @@ class Lowering::State {
     if (function.hasFnAttribute(summary_attribute)) return;
     prepare(function, preparation_);
     mark_iterator_steps(function);
+    closures_.mark(function, declaration_of(function));
   }
 
   bool apply_model(llvm::CallBase& call) {
     Function& callee = *call.getCalledFunction();
     if (is(&call, Primitive::IsType)) return settle_type_test(call);
-    if (primitive_of(&call)) return false;
+    if (primitive_of(&call)) return closures_.drop_mark(call, declaration_of(*call.getFunction()));
     if (apply_c_model(call, callee)) return true;
     const FunctionDecl* declared = declaration_of(callee);
     std::optional<Arguments> arguments =
@@ -361,6 +368,7 @@ class Lowering::State {
   Shapes shapes_;
   SourceIndex sources_;
   EvaluatedClauses clauses_;
+  UnorderedClosures closures_;
   std::unique_ptr<llvm::Module> module_;
   ModelContext models_;
   Preparation preparation_;
@@ -383,6 +391,9 @@ Lowering::~Lowering() = default;
 
 FragmentFunction Lowering::add(const Fragment& fragment) { return state_->add(fragment); }
 void Lowering::add(const FunctionDecl& function) { state_->add(function); }
+void Lowering::distrust(const std::vector<const clang::CXXRecordDecl*>& closures) {
+  state_->distrust(closures);
+}
 bool Lowering::generate() { return state_->generate(); }
 Region Lowering::region_of(const FragmentFunction& function, std::vector<Parameter> parameters) {
   return state_->region_of(function, std::move(parameters));

@@ -22,7 +22,9 @@ class Lowering {
            std::vector<const clang::CXXRecordDecl*> classes);
   ~Lowering();
 
-  // First, any number of these.
+  // First, the closure types whose layout is in doubt.
+  void distrust(const std::vector<const clang::CXXRecordDecl*>& closures);
+  // Then any number of these.
   FragmentFunction add(const Fragment& fragment);
   void add(const clang::FunctionDecl& function);
   // Then this, once. False if Clang could not generate the code.

@@ -55,12 +55,15 @@ bool compilers_may_differ(const LambdaExpr& lambda) {
   return holds(&lambda, is_disputed);
 }
 
+bool holds_task(const LambdaExpr& lambda) {
+  return holds(written_body(lambda), [](const Stmt& part) { return prefix_of(&part).has_value(); });
+}
+
 bool needs_order(const LambdaExpr& lambda) {
   const clang::SourceManager& files = lambda.getLambdaClass()->getASTContext().getSourceManager();
-  if (holds(written_body(lambda), [](const Stmt& part) { return prefix_of(&part).has_value(); }))
-    return true;
   // A header's lambda must keep the layout that it has in the files which are not translated.
-  return files.isInMainFile(files.getFileLoc(lambda.getBeginLoc())) && compilers_may_differ(lambda);
+  return holds_task(lambda) || (files.isInMainFile(files.getFileLoc(lambda.getBeginLoc())) &&
+                                compilers_may_differ(lambda));
 }
 
 std::vector<std::string> implicit_captures(const LambdaExpr& lambda) {
@@ -80,26 +83,51 @@ std::vector<std::string> implicit_captures(const LambdaExpr& lambda) {
   return names;
 }
 
-}  // namespace
+using Instances = std::vector<const LambdaExpr*>;
 
-std::vector<CaptureOrder> find_capture_orders(const UserCode& code) {
-  llvm::MapVector<clang::SourceLocation, std::vector<const LambdaExpr*>> instances;
+// Of the lambdas that capture implicitly, by the brace of their text.
+llvm::MapVector<clang::SourceLocation, Instances> instances_in(const UserCode& code) {
+  llvm::MapVector<clang::SourceLocation, Instances> instances;
   for (const LambdaExpr* each : code.lambdas) {
     if (each->getCaptureDefault() != clang::LCD_None)
       instances[each->getBody()->getBeginLoc()].push_back(each);
   }
+  return instances;
+}
+
+// One text serves all instantiations, so it can fix only what they start with alike.
+std::vector<std::string> fixed_captures(const Instances& lambdas) {
+  if (llvm::none_of(lambdas, [](const LambdaExpr* each) { return needs_order(*each); })) return {};
+  std::vector<std::string> common = implicit_captures(*lambdas.front());
+  for (const LambdaExpr* each : lambdas) {
+    const std::vector<std::string> own = implicit_captures(*each);
+    common.erase(std::ranges::mismatch(common, own).in1, common.end());
+  }
+  return common;
+}
+
+}  // namespace
+
+std::vector<CaptureOrder> find_capture_orders(const UserCode& code) {
   std::vector<CaptureOrder> orders;
-  for (const auto& [brace, lambdas] : instances) {
-    if (llvm::none_of(lambdas, [](const LambdaExpr* each) { return needs_order(*each); })) continue;
-    // One text serves all instantiations, so it can fix only what they start with alike.
-    std::vector<std::string> common = implicit_captures(*lambdas.front());
-    for (const LambdaExpr* each : lambdas) {
-      const std::vector<std::string> own = implicit_captures(*each);
-      common.erase(std::ranges::mismatch(common, own).in1, common.end());
-    }
-    if (!common.empty()) orders.push_back({brace, std::move(common)});
+  for (const auto& [brace, lambdas] : instances_in(code)) {
+    std::vector<std::string> fixed = fixed_captures(lambdas);
+    if (!fixed.empty()) orders.push_back({brace, std::move(fixed)});
   }
   return orders;
+}
+
+std::vector<const clang::CXXRecordDecl*> find_unordered_closures(const UserCode& code) {
+  std::vector<const clang::CXXRecordDecl*> closures;
+  for (const auto& [brace, lambdas] : instances_in(code)) {
+    const std::size_t fixed = fixed_captures(lambdas).size();
+    for (const LambdaExpr* each : lambdas) {
+      const std::size_t loose = implicit_captures(*each).size() - fixed;
+      if ((loose > 0 && compilers_may_differ(*each)) || (loose > 1 && holds_task(*each)))
+        closures.push_back(each->getLambdaClass());
+    }
+  }
+  return closures;
 }
 
 }  // namespace svs::analysis

@@ -11,4 +11,7 @@ namespace svs::analysis {
 // The lambdas whose order the translation must fix.
 std::vector<CaptureOrder> find_capture_orders(const UserCode& code);
 
+// The closure types whose order is in doubt even so.
+std::vector<const clang::CXXRecordDecl*> find_unordered_closures(const UserCode& code);
+
 }  // namespace svs::analysis

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "../digest.hpp"
+#include "header_closures.hpp"
 
 #include <svs/keywords.hpp>
 
@@ -64,6 +65,25 @@ void recursion() {
   show("recursion", own);
 }
 
+// The order of a header's lambda cannot be fixed. That matters unless the task makes the closure.
+void from_a_header() {
+  std::vector<Word> cells(64);
+  with_update(cells, 5, 9, [](const auto& update) {
+    // plan: serialized, warning: serialized
+    task for (Word i = 0; i < 200; ++i) update(i);
+    // plan: serialized, warning: serialized
+    task for (Word i = 0; i < 200; ++i) {
+      auto copy = update;
+      copy(i);
+    }
+  });
+  // plan: inspected
+  task for (Word i = 0; i < 200; ++i) {
+    with_update(cells, 5, 9, [i](const auto& update) { update(i); });
+  }
+  show("header", cells);
+}
+
 }  // namespace
 
 int main() {
@@ -71,4 +91,5 @@ int main() {
   references();
   tasks_inside(1, 2);
   recursion();
+  from_a_header();
 }
