@@ -54,7 +54,8 @@ std::size_t tasks_within(double budget_ns, double task_ns, std::size_t least,
 
 }  // namespace
 
-pacer::pacer(site& where, double serial_ns) : serial_ns_(serial_ns) {
+pacer::pacer(site& where, double serial_ns)
+    : serial_ns_(serial_ns), inspects_(where.chosen != plan::independent) {
   if (settings().eager || thread_count() == 1) return;
   timing_ = timing_of(where);
   if (timing_ != nullptr && timing_->runs < new_site_runs) ++timing_->runs;
@@ -106,12 +107,21 @@ stretch pacer::choose(std::size_t remaining) {
 
   on_trial_ = timing_->current() == site_timing::phase::trial;
   const double budget_ns = std::max(on_trial_ ? 0 : timing_->phase_left_ns(), trial_stretch_ns);
-  const double expected_ns =
-      on_trial_ ? cost_ns / static_cast<double>(threads) : timing_->parallel_task_ns();
+  const double expected_ns = on_trial_ ? expected_on_trial() : timing_->parallel_task_ns();
   const std::size_t count =
       tasks_within(budget_ns, expected_ns, least_tasks_per_thread * threads, remaining);
   deadline_ns_ = 2 * std::max(budget_ns, expected_ns * static_cast<double>(count));
   return {true, count, {}};
+}
+
+// A round cannot be cut short, and inspecting light tasks may cost many times what they do. So
+// their trial starts small, and grows as far as it proves quick.
+double pacer::expected_on_trial() const {
+  constexpr double feared_task_ns = 600;
+  const double hoped_ns = task_ns() / thread_count();
+  if (!inspects_) return hoped_ns;
+  const double seen_ns = timing_->trial_task_ns();
+  return std::max(hoped_ns, seen_ns != 0 ? seen_ns : feared_task_ns);
 }
 
 stretch pacer::inline_stretch(std::size_t remaining, double budget_ns, inline_cause cause) const {

@@ -63,11 +63,13 @@ class pacer {
 
  private:
   stretch choose(std::size_t remaining);
+  [[nodiscard]] double expected_on_trial() const;
   [[nodiscard]] stretch inline_stretch(std::size_t remaining, double budget_ns,
                                        inline_cause cause) const;
 
   site_timing* timing_ = nullptr;  // null if there is nothing to decide
   double serial_ns_;
+  bool inspects_;
   stretch current_{};
   bool on_trial_ = false;
   bool pool_was_cold_ = false;

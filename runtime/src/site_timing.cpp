@@ -91,6 +91,7 @@ void site_timing::record_parallel(double ns, std::size_t tasks, unsigned threads
 
   const bool busy = phase_ == phase::parallel_won && is_busy(ns, count, work_ns);
   if (busy) task_ns_.store(work_ns / count, std::memory_order_relaxed);
+  trial_task_ns_ = ns / count;
   wear_ = busy ? busy_wear : 1;
   spent_ns_ += wear_ * ns;
   loss_ns_ += ns - count * baseline_ns_;
@@ -130,6 +131,7 @@ void site_timing::enter(phase next, double hold_ns) {
   phase_ = next;
   hold_ns_ = hold_ns;
   wear_ = 1;
+  trial_task_ns_ = 0;
   spent_ns_ = loss_ns_ = sample_ns_ = sample_tasks_ = sample_work_ns_ = previous_task_ns_ = 0;
 }
 

@@ -34,6 +34,8 @@ class site_timing {
   [[nodiscard]] bool parallel() const { return phase_ >= phase::trial; }
   [[nodiscard]] double phase_left_ns() const { return (hold_ns_ - spent_ns_) / wear_; }
   [[nodiscard]] double parallel_task_ns() const { return parallel_task_ns_; }
+  // Of the latest stretch of this trial, or zero.
+  [[nodiscard]] double trial_task_ns() const { return trial_task_ns_; }
 
   // The members above need the lock. These do not.
   [[nodiscard]] double task_ns() const { return task_ns_.load(std::memory_order_relaxed); }
@@ -67,6 +69,7 @@ class site_timing {
   double look_ns_ = 0;          // the price of the last look at the inline mode
   double loss_ns_ = 0;          // of this trial so far
   double warm_up_loss_ns_ = 0;  // its first sample's part in that
+  double trial_task_ns_ = 0;
   double sample_ns_ = 0;
   double sample_tasks_ = 0;
   double sample_work_ns_ = 0;
