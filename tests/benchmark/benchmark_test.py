@@ -112,7 +112,9 @@ class BenchmarkTest(unittest.TestCase):
             "scheduler_ns": 40_000, "serial_scheduler_ns": 40_000}]})
         self.program("toy", 0.25, f"echo 42; echo '{stats}' >\"${{SVS_STATS:-/dev/null}}\"")
         self.case["serial_share"] = 0.01
-        self.benchmark(3, "--strict")
+        self.benchmark(0, "--strict")
+        self.assertNotIn("serial share", self.output("md"))
+        self.benchmark(3, "--strict", "--threads=2")
         self.assertIn("serial share under 1.00%: **missed** (4.00%)", self.output("md"))
         self.assertIn("| levels | 1,000 | 960 µs | 40 µs | 40 ns | 4.00% | 9.6× | 12.0× |",
                       self.output("md"))

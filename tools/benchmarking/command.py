@@ -60,6 +60,9 @@ def select(cases: list[Case], options: argparse.Namespace) -> list[Case]:
         if not any(text in case.label for case in cases):
             raise BenchmarkError(f"no case's name contains '{text}' (see --list)")
     chosen = [case for case in cases if any(text in case.label for text in options.filters or [""])]
+    # On one thread tasks run inline, and there is no scheduler to measure.
+    if options.threads == 1:
+        chosen = [replace(case, serial_share=None) for case in chosen]
     # The targets are set for two threads.
     return chosen if options.threads == 2 else [replace(case, targets={}) for case in chosen]
 
