@@ -20,7 +20,8 @@ std::string name_of(const clang::FunctionDecl& function) {
 }
 
 Rounding rounding_of(const Options& options, const clang::LangOptions& language) {
-  if (language.UnsafeFPMath || language.AllowFPReassoc || language.AllowRecip)
+  if (language.UnsafeFPMath || language.AllowFPReassoc || language.AllowRecip ||
+      language.RoundingMath)
     return Rounding::Loose;
   return options.loose_floating_point ? Rounding::Fused : Rounding::Exact;
 }

@@ -9,6 +9,7 @@
 #include <clang/Frontend/Utils.h>
 #include <clang/Lex/Preprocessor.h>
 #include <llvm/Option/ArgList.h>
+#include <llvm/Support/Regex.h>
 
 #include <array>
 #include <deque>
@@ -17,6 +18,7 @@
 
 #include "translator/driver/back_end.hpp"
 #include "translator/driver/system.hpp"
+#include "translator/layouts.hpp"
 
 namespace svs::translator {
 namespace {
@@ -59,16 +61,28 @@ bool is_installed_header(std::string_view path) {
   return contains_one_of(path, {"/usr/include/", "/include/c++/", "/lib/clang/", "/lib/gcc/"});
 }
 
-// Whether a pragma or an attribute may turn on FMA or fast math for part of a file. Clang ignores
-// most of these, so its AST cannot tell.
-bool may_retarget(std::string_view text) {
-  return contains_one_of(text, {"GCC target", "GCC optimize", "target(\"", "target__(\"",
-                                "target_clones", "optimize(\"", "optimize__(\""});
-}
-
+// What GCC's pragmas and attributes may do to part of a file. Clang ignores most of them, so its
+// AST cannot tell, and the text must.
 struct Sightings {
   bool dialect = false;
   bool retargets = false;
+  bool loosens_arithmetic = false;
+  bool loosens_aliasing = false;
+  std::string reorders_bytes;  // a file's name
+
+  void look_through(std::string_view text, const std::string& file) {
+    const auto holds = [&](std::string_view word, const char* pattern) {
+      return driver::contains(text, word) && llvm::Regex(pattern).match(text);
+    };
+    retargets |= holds("target",
+                       R"(GCC[[:space:]]+target|target(_clones)?(__)?[[:space:]]*\([[:space:]]*")");
+    if (holds("optimize", R"(GCC[[:space:]]+optimize|optimize(__)?[[:space:]]*\([[:space:]]*")")) {
+      retargets = true;
+      loosens_arithmetic |= contains_one_of(text, {"Ofast", "-math"});
+      loosens_aliasing |= driver::contains(text, "no-strict-aliasing");
+    }
+    if (driver::contains(text, "scalar_storage_order")) reorders_bytes = file;
+  }
 };
 
 // A user's `#ifdef __clang__` must take the branch that the back end will compile, or the analysis
@@ -90,9 +104,8 @@ class Disguise : public clang::PPCallbacks {
     if (macros_.empty()) collect();
     const bool installed = is_installed_header(name);
     wear(!installed, location);
-    if (!installed && reason == EnterFile && may_retarget(sources.getBufferData(id))) {
-      sightings_.retargets = true;
-    }
+    if (!installed && reason == EnterFile)
+      sightings_.look_through(sources.getBufferData(id), file->getName().str());
   }
 
  private:
@@ -154,6 +167,7 @@ class Action : public clang::ASTFrontendAction {
    public:
     explicit Consumer(Action& action) : action_(action) {}
     void HandleTranslationUnit(clang::ASTContext& ast) override { action_.finish(ast); }
+    clang::ASTMutationListener* GetASTMutationListener() override { return &*action_.layouts_; }
 
    private:
     Action& action_;
@@ -163,6 +177,7 @@ class Action : public clang::ASTFrontendAction {
                                                         llvm::StringRef /*file*/) override {
     clang::Preprocessor& preprocessor = compiler.getPreprocessor();
     preprocessor.addPPCallbacks(std::make_unique<Disguise>(preprocessor, sightings_));
+    layouts_.emplace(preprocessor);
     if (job_.before) job_.before(preprocessor);
     return std::make_unique<Consumer>(*this);
   }
@@ -172,6 +187,15 @@ class Action : public clang::ASTFrontendAction {
     clang::DiagnosticsEngine& diagnostics = compiler.getDiagnostics();
     result_.dialect = sightings_.dialect || diagnostics.hasFatalErrorOccurred();
     if (diagnostics.hasErrorOccurred()) return;
+    const std::string dispute = sightings_.reorders_bytes.empty()
+                                    ? layouts_->dispute()
+                                    : "'scalar_storage_order' in " + sightings_.reorders_bytes;
+    if (!dispute.empty()) {
+      result_.error = "Clang, which analyses it, differs from your compiler on " + dispute;
+      return;
+    }
+    compiler.getLangOpts().AllowFPReassoc |= sightings_.loosens_arithmetic;
+    compiler.getCodeGenOpts().RelaxedAliasing |= sightings_.loosens_aliasing;
     clang::SourceManager& sources = compiler.getSourceManager();
     Parsed parsed{compiler,
                   ast,
@@ -196,6 +220,7 @@ class Action : public clang::ASTFrontendAction {
   Printer& printer_;
   ParseResult& result_;
   Sightings sightings_;
+  std::optional<Layouts> layouts_;
 };
 
 bool is_unknown_to_clang(const std::string& argument) {

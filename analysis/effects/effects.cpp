@@ -142,7 +142,9 @@ bool is_pure_call(const llvm::CallBase& call) {
       case llvm::Intrinsic::vaend:
         return true;
       default:
-        if (intrinsic->isAssumeLikeIntrinsic()) return true;
+        // Workers take on the rounding mode, and the status flags are not tracked.
+        if (intrinsic->isAssumeLikeIntrinsic() || isa<llvm::ConstrainedFPIntrinsic>(intrinsic))
+          return true;
     }
   }
   return call.getCalledFunction() != nullptr && call.doesNotAccessMemory();

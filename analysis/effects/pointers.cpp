@@ -56,6 +56,16 @@ bool may_hold_pointer(const llvm::MemTransferInst& copy) {
   return !fields || fields->holds_pointers;
 }
 
+// Whether the result may hold one of the operands, in a way that no search follows back.
+bool hides_pointers(const llvm::Instruction& instruction) {
+  if (const auto* call = dyn_cast<llvm::CallBase>(&instruction)) {
+    return call->doesNotAccessMemory() && !primitive_of(call) &&
+           (call->getType()->isPointerTy() || call->getType()->isAggregateType());
+  }
+  return isa<llvm::InsertValueInst, llvm::InsertElementInst, llvm::FreezeInst,
+             llvm::AddrSpaceCastInst>(instruction);
+}
+
 }  // namespace
 
 // One walk back from a pointer. A value is visited again when its offsets widen, which ends
@@ -400,10 +410,11 @@ bool Pointers::note_writes(llvm::Instruction& instruction) {
   const std::optional<Primitive> primitive = primitive_of(call);
   if (!primitive) {
     // Any other call makes the task run alone, unless `touches` excuses it.
-    if (call == nullptr || !is_stated(*call) || call->onlyReadsMemory()) return false;
+    const bool is_excused = call != nullptr && is_stated(*call) && !call->onlyReadsMemory();
+    if (!is_excused && !hides_pointers(instruction)) return false;
     bool changed = false;
-    for (Value* argument : call->args()) {
-      if (argument->getType()->isPointerTy()) changed |= note_escape(argument);
+    for (Value* operand : instruction.operand_values()) {
+      if (operand->getType()->isPointerTy()) changed |= note_escape(operand);
     }
     return changed;
   }

@@ -38,6 +38,7 @@ struct Global {
   std::string name;        // for people
   std::string expression;  // valid at the end of the file; may be empty
   bool settled = false;    // const, with an initialiser that uses nothing of its caller's
+  bool is_alias = false;   // an attribute makes it a second name for another variable
   std::optional<unsigned> parameter;  // for a static local that the site can name
 };
 

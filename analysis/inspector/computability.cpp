@@ -26,9 +26,13 @@ Value* without_offsets(Value* pointer) {
   return pointer;
 }
 
-bool is_float_arithmetic(const Instruction& instruction) {
-  return instruction.getType()->isFloatingPointTy() &&
-         isa<llvm::BinaryOperator, llvm::CallBase>(instruction);
+// Pragmas and the flags of other files show in the instruction; see lowering/extensions.cpp.
+bool may_round_otherwise(const Instruction& instruction, Rounding rounding) {
+  if (!instruction.getType()->isFloatingPointTy() ||
+      !isa<llvm::BinaryOperator, llvm::CallBase>(instruction))
+    return false;
+  return rounding == Rounding::Loose || instruction.hasApproxFunc() ||
+         (rounding == Rounding::Fused && may_be_fused(instruction));
 }
 
 }  // namespace
@@ -79,10 +83,8 @@ Computability::Computability(const Effects& effects, Limits limits)
       const bool special =
           isa<llvm::PHINode, llvm::AllocaInst, llvm::StoreInst, llvm::MemIntrinsic>(each) ||
           !sources_of(each).empty();
-      const bool rounds = limits_.rounding == Rounding::Loose
-                              ? is_float_arithmetic(each)
-                              : limits_.rounding == Rounding::Fused && may_be_fused(each);
-      if (rounds || (!special && !operation_text(each, [](Value*) { return ""; })))
+      if (may_round_otherwise(each, limits_.rounding) ||
+          (!special && !operation_text(each, [](Value*) { return ""; })))
         lost_.insert(&each);
     }
   }

@@ -137,6 +137,8 @@ class Writer {
       case Instruction::SExt:
         return masked(format("extended({0}, {1})", word(0), width(0)));
       case Instruction::FPToSI:
+        if (bits_ <= 32) return masked(format("truncated_to_int({0})", real(0)));
+        [[fallthrough]];
       case Instruction::FPToUI:
         return masked(format("truncated({0})", real(0)));
       case Instruction::SIToFP:

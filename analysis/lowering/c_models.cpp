@@ -3,6 +3,7 @@
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/ADT/StringMap.h>
 #include <llvm/Analysis/ValueTracking.h>
+#include <llvm/IR/Module.h>
 
 #include "analysis/effects/primitives.hpp"
 
@@ -215,6 +216,15 @@ bool apply_c_model(llvm::CallBase& call, llvm::Function& callee) {
                             llvm::SmallVector<llvm::Value*>(call.args())));
     return true;
   }
+  // It is declared `const`, which holds on one thread only.
+  if (name == "pthread_self") {
+    llvm::IRBuilder<> builder(&call);
+    emit_unknown(builder, {Problem::Unsupported, "the identity of its thread"});
+    replace_call(call, emit_any(builder, call.getType()));
+    return true;
+  }
+  // It sets a global variable, which matters only to a program that looks at that.
+  if (name.starts_with("lgamma") && callee.getParent()->getNamedGlobal("signgam")) return false;
   const auto found = table().find(name);
   if (found == table().end()) return false;
   if (found->second != nullptr) return apply(call, *found->second);

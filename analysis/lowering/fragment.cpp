@@ -7,6 +7,7 @@
 #include <llvm/ADT/SmallPtrSet.h>
 
 #include "analysis/lowering/shapes.hpp"
+#include "analysis/lowering/synthetic.hpp"
 
 namespace svs::analysis {
 namespace {
@@ -64,7 +65,8 @@ class Builder {
         ast_.BoolTy, clang::VK_PRValue, clang::OK_Ordinary, place_, {});
     Stmt* once = new (ast_) clang::DoStmt(block(statements), never, place_, place_, place_);
     const QualType result = fragment_.enclosing->getReturnType();
-    clang::FunctionDecl* function = declare(symbol, result, parameters_, {});
+    clang::FunctionDecl* function = make_function(ast_, symbol, result, parameters_, {}, place_);
+    function->addAttr(clang::AsmLabelAttr::CreateImplicit(ast_, symbol, true));
     function->setBody(block({once, call(keep_symbol, {}), call(end_symbol, {})}));
     function->addAttr(clang::UsedAttr::CreateImplicit(ast_));
     generate(function);
@@ -141,9 +143,8 @@ class Builder {
       if (llvm::is_contained(uses, value)) return use(&uses, *value, {Capture::Kind::Reduction});
     }
     if (isa<clang::CXXThisExpr>(value)) {
-      return address(use(&fragment_, value->getType()->getPointeeType(), value->getExprLoc(),
-                         {Capture::Kind::This}),
-                     value->getType());
+      return make_address(ast_, use(&fragment_, value->getType()->getPointeeType(),
+                                    value->getExprLoc(), {Capture::Kind::This}));
     }
     const clang::ValueDecl* variable = outer_variable(value);
     if (variable == nullptr) return nullptr;
@@ -171,11 +172,8 @@ class Builder {
   Expr* use(const void* key, QualType type, clang::SourceLocation at, Capture capture) {
     clang::ParmVarDecl*& parameter = by_key_[key];
     if (parameter == nullptr) {
-      const QualType reference = ast_.getLValueReferenceType(type);
-      parameter = clang::ParmVarDecl::Create(ast_, ast_.getTranslationUnitDecl(), place_, place_,
-                                             nullptr, reference, nullptr, clang::SC_None, nullptr);
-      parameter->setScopeInfo(0, parameters_.size());
-      parameter->setIsUsed();
+      parameter =
+          make_parameter(ast_, ast_.getLValueReferenceType(type), parameters_.size(), place_);
       parameters_.push_back(parameter);
       declared_.insert(parameter);
       capture.size = size_in_bytes(ast_, type);
@@ -189,41 +187,13 @@ class Builder {
     return new (ast_) clang::DeclRefExpr(ast_, declaration, false, type, clang::VK_LValue, at);
   }
 
-  Expr* address(Expr* object, QualType pointer) {
-    return clang::UnaryOperator::Create(ast_, object, clang::UO_AddrOf, pointer, clang::VK_PRValue,
-                                        clang::OK_Ordinary, object->getExprLoc(), false, {});
-  }
-  Expr* address(Expr* object) { return address(object, ast_.getPointerType(object->getType())); }
-
   Stmt* block(llvm::ArrayRef<Stmt*> statements) {
     return clang::CompoundStmt::Create(ast_, statements, {}, place_, place_);
   }
 
-  clang::FunctionDecl* declare(const std::string& symbol, QualType result,
-                               llvm::ArrayRef<clang::ParmVarDecl*> parameters,
-                               const clang::FunctionProtoType::ExtProtoInfo& information) {
-    std::vector<QualType> types;
-    for (const clang::ParmVarDecl* each : parameters) types.push_back(each->getType());
-    const QualType type = ast_.getFunctionType(result, types, information);
-    auto* function = clang::FunctionDecl::Create(
-        ast_, ast_.getTranslationUnitDecl(), place_, place_, &ast_.Idents.get(symbol), type,
-        ast_.getTrivialTypeSourceInfo(type), clang::SC_None);
-    for (clang::ParmVarDecl* each : parameters) each->setOwningFunction(function);
-    function->setParams(parameters);
-    function->addAttr(clang::AsmLabelAttr::CreateImplicit(ast_, symbol, true));
-    return function;
-  }
-
   Expr* call(const char* symbol, llvm::ArrayRef<Expr*> arguments) {
-    clang::FunctionProtoType::ExtProtoInfo information;
-    information.Variadic = true;
-    information.ExceptionSpec.Type = clang::EST_BasicNoexcept;
-    clang::FunctionDecl* function = declare(symbol, ast_.VoidTy, {}, information);
-    const clang::SourceLocation at = arguments.empty() ? place_ : arguments[0]->getExprLoc();
-    Expr* callee = clang::ImplicitCastExpr::Create(
-        ast_, ast_.getPointerType(function->getType()), clang::CK_FunctionToPointerDecay,
-        name_of(function, function->getType(), at), nullptr, clang::VK_PRValue, {});
-    return clang::CallExpr::Create(ast_, callee, arguments, ast_.VoidTy, clang::VK_PRValue, at, {});
+    return make_call(ast_, symbol, ast_.VoidTy, arguments,
+                     arguments.empty() ? place_ : arguments[0]->getExprLoc());
   }
 
   // Without this, LLVM would drop a plain statement's loads along with its unused result.
@@ -240,14 +210,14 @@ class Builder {
       if (variable == nullptr || !variable->hasLocalStorage() || variable->isImplicit()) continue;
       statements.push_back(
           call(keep_symbol,
-               address(name_of(variable, variable->getType().getNonReferenceType(), place_))));
+               make_address(ast_,
+                            name_of(variable, variable->getType().getNonReferenceType(), place_))));
     }
   }
 
   Stmt* write_of(Expr* object) {
-    const llvm::APInt size(64, size_in_bytes(ast_, object->getType()));
-    return call(write_symbol, {address(object), clang::IntegerLiteral::Create(
-                                                    ast_, size, ast_.getSizeType(), place_)});
+    return call(write_symbol, {make_address(ast_, object),
+                               make_size(ast_, size_in_bytes(ast_, object->getType()), place_)});
   }
 
   void add_death(std::vector<Stmt*>& statements) {

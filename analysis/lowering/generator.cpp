@@ -9,6 +9,7 @@
 #include <llvm/IR/Module.h>
 
 #include "analysis/analysis.hpp"
+#include "analysis/lowering/synthetic.hpp"
 
 namespace svs::analysis {
 namespace {
@@ -32,11 +33,13 @@ class Generator::State {
   State(clang::CompilerInstance& compiler, llvm::LLVMContext& context)
       : ast(compiler.getASTContext()),
         diagnostics(new clang::DiagnosticIDs, new clang::DiagnosticOptions,
-                    new clang::IgnoringDiagConsumer) {
+                    new clang::IgnoringDiagConsumer),
+        language(compiler.getLangOpts()),
+        openmp_version(language.OpenMP) {
     diagnostics.setSourceManager(&compiler.getSourceManager());
     // From OpenMP 5.0 on, Clang generates no function before the end of the file, but a fragment
     // must be generated while its changes to the AST stand.
-    if (compiler.getLangOpts().OpenMP >= 50) compiler.getLangOpts().OpenMP = 45;
+    if (openmp_version >= 50) language.OpenMP = 45;
     // No pass runs. The level makes Clang tag accesses with their types, and give the bodies of
     // templates that a library instantiates.
     options.OptimizationLevel = 2;
@@ -51,14 +54,23 @@ class Generator::State {
     // footprint.
     options.StrictReturn = false;
     options.setFiniteLoops(clang::CodeGenOptions::FiniteLoopsKind::Never);
+    // These flags give a meaning to what is otherwise undefined.
+    options.NullPointerIsValid = compiler.getCodeGenOpts().NullPointerIsValid;
+    options.StrictFloatCastOverflow = compiler.getCodeGenOpts().StrictFloatCastOverflow;
     generator.reset(clang::CreateLLVMCodeGen(diagnostics, "svs", &compiler.getVirtualFileSystem(),
                                              compiler.getHeaderSearchOpts(),
                                              compiler.getPreprocessorOpts(), options, context));
     generator->Initialize(ast);
   }
 
+  State(const State&) = delete;
+  State& operator=(const State&) = delete;
+  ~State() { language.OpenMP = openmp_version; }
+
   clang::ASTContext& ast;
   clang::DiagnosticsEngine diagnostics;
+  clang::LangOptions& language;
+  unsigned openmp_version;
   clang::CodeGenOptions options;
   std::unique_ptr<clang::CodeGenerator> generator;
 };
@@ -83,6 +95,14 @@ void Generator::add(const clang::Decl& declaration) {
 
 std::string Generator::use(clang::GlobalDecl function) {
   return state_->generator->GetAddrOfGlobal(function, false)->getName().str();
+}
+
+// The generator's own numbering shows only in the symbols of declarations.
+std::string Generator::mangled_name(clang::QualType type) {
+  clang::ASTContext& ast = state_->ast;
+  const clang::FunctionDecl* taker = make_function(
+      ast, "svs_type", ast.VoidTy, make_parameter(ast, ast.getPointerType(type), 0, {}), {}, {});
+  return state_->generator->GetMangledName(taker).split("svs_typeP").second.str();
 }
 
 std::unique_ptr<llvm::Module> Generator::finish() {

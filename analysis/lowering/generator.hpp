@@ -26,6 +26,8 @@ class Generator {
   void add(const clang::Decl& declaration);
   // Refers to a function, and gives its symbol.
   std::string use(clang::GlobalDecl function);
+  // A type's name in the generated code. Local and unnamed types are numbered as they are met.
+  std::string mangled_name(clang::QualType type);
   // Null if there was an error.
   std::unique_ptr<llvm::Module> finish();
 

@@ -1,6 +1,7 @@
 #include "analysis/lowering/globals.hpp"
 
 #include <clang/AST/ASTContext.h>
+#include <clang/AST/Attr.h>
 #include <clang/AST/DeclTemplate.h>
 #include <clang/AST/ExprCXX.h>
 
@@ -63,6 +64,9 @@ Global describe_global(const clang::VarDecl& variable) {
   global.settled = variable.isStaticLocal() &&
                    variable.getType().isConstant(variable.getASTContext()) &&
                    !(record && record->hasMutableFields()) && !uses_caller(variable.getInit());
+  global.is_alias = llvm::any_of(variable.redecls(), [](const clang::VarDecl* each) {
+    return each->hasAttr<clang::AliasAttr>();
+  });
   return global;
 }
 

@@ -10,6 +10,7 @@
 
 #include "analysis/effects/budget.hpp"
 #include "analysis/effects/effects.hpp"
+#include "analysis/lowering/amendments.hpp"
 #include "analysis/lowering/c_models.hpp"
 #include "analysis/lowering/flatten.hpp"
 #include "analysis/lowering/globals.hpp"
@@ -17,6 +18,7 @@
 #include "analysis/lowering/span_bounds.hpp"
 #include "analysis/lowering/unordered_closures.hpp"
 #include "analysis/lowering/virtual_slots.hpp"
+#include "analysis/sites/captures.hpp"
 #include "analysis/sites/markers.hpp"
 
 namespace svs::analysis {
@@ -28,6 +30,8 @@ using llvm::Function;
 
 // Marks the functions of a summary, which are prepared and flattened already.
 constexpr const char* summary_attribute = "svs-summary";
+// Marks the summary of a file whose types prove nothing about aliasing.
+constexpr const char* loose_aliasing_mark = "svs.loose-aliasing";
 
 bool is_library(const FunctionDecl* function) {
   return function != nullptr && (is_standard(*function) || top_namespace(*function) == "svs");
@@ -68,8 +72,9 @@ class Lowering::State {
         generator_(compiler, context),
         ast_(ast_of(compiler)),
         reachable_(classes, options.need_body),
-        shapes_(ast_),
+        shapes_(ast_, [this](clang::QualType type) { return generator_.mangled_name(type); }),
         sources_(ast_),
+        amendments_(ast_),
         models_{shapes_, [this](Function& function) { return callbacks_of(function); }},
         preparation_{sources_,
                      [this](const Function& function) { return declaration_of(function); },
@@ -95,7 +100,8 @@ class Lowering::State {
       sources_.add(each);
       closures_.add_fragment(symbol, each);
       clauses_.evaluate_in(each);
-      add_virtual_slots(each, reachable_, generator_, shapes_, fragment_slots_[symbol]);
+      add_virtual_slots(each, reachable_, generator_, fragment_slots_[symbol]);
+      amendments_.amend(each);
     }
     if (fragment.dying != nullptr)
       reachable_.add_destructor(fragment.dying->getType().getNonReferenceType());
@@ -118,13 +124,20 @@ class Lowering::State {
       clauses_.evaluate_in(function->getBody());
     }
     for (const clang::ValueDecl* each : declarations) {
+      const auto* function = dyn_cast<FunctionDecl>(each);
+      if (function == nullptr) continue;
+      amendments_.amend(*function);
+      if (const clang::CXXRecordDecl* closure = unordered_library_closure(*function))
+        closures_.add({closure});
+    }
+    for (const clang::ValueDecl* each : declarations) {
       generator_.add(*each);
       if (const auto* function = dyn_cast<FunctionDecl>(each)) {
-        add_virtual_slots(function->getBody(), reachable_, generator_, shapes_,
-                          function_slots_[function]);
+        add_virtual_slots(function->getBody(), reachable_, generator_, function_slots_[function]);
       }
     }
     module_ = generator_.finish();
+    amendments_.undo();
     if (module_ == nullptr) return false;
     link_other_files();
     // Flattening erases the calls, so who calls whom is noted first.
@@ -186,6 +199,7 @@ class Lowering::State {
         function.setName(function.getName() + ".unavailable");
       }
     }
+    if (!options_.strict_aliasing) module_->getOrInsertNamedMetadata(loose_aliasing_mark);
     return std::move(module_);
   }
 
@@ -235,6 +249,7 @@ class Lowering::State {
   }
 
   bool link(std::unique_ptr<llvm::Module> other) {
+    if (options_.strict_aliasing && other->getNamedMetadata(loose_aliasing_mark)) return false;
     // A variable that is private to the other file must not be taken for this file's namesake.
     for (llvm::GlobalVariable& variable : other->globals()) {
       if (variable.hasLocalLinkage()) variable.setName(variable.getName() + ".other");
@@ -277,6 +292,7 @@ class Lowering::State {
     Function& callee = *call.getCalledFunction();
     if (is(&call, Primitive::IsType)) return settle_type_test(call);
     if (primitive_of(&call)) return closures_.drop_mark(call, declaration_of(*call.getFunction()));
+    if (callee.getName() == "__cxa_throw") add_exception_destructor(call);
     if (apply_c_model(call, callee)) return true;
     const FunctionDecl* declared = declaration_of(callee);
     std::optional<Arguments> arguments =
@@ -284,6 +300,14 @@ class Lowering::State {
     if (!arguments) return false;
     LibraryCall library(models_, call, *declared, std::move(*arguments));
     return is_standard(*declared) ? apply_standard_model(library) : apply_dialect_model(library);
+  }
+
+  // The C++ library calls it as a handler ends, where no instruction shows it.
+  void add_exception_destructor(llvm::CallBase& thrown) {
+    auto* destructor = dyn_cast<Function>(thrown.getArgOperand(2));
+    if (destructor == nullptr || callbacks_of(*destructor) != Callbacks::Free) return;
+    llvm::IRBuilder<> builder(&thrown);
+    emit_unknown(builder, {Problem::Unsupported, "an exception whose destructor has effects"});
   }
 
   // The type of an object that the task has just made is known.
@@ -367,6 +391,7 @@ class Lowering::State {
   Reachable reachable_;
   Shapes shapes_;
   SourceIndex sources_;
+  Amendments amendments_;
   EvaluatedClauses clauses_;
   UnorderedClosures closures_;
   std::unique_ptr<llvm::Module> module_;

@@ -12,7 +12,9 @@
 #include "analysis/effects/pointers.hpp"
 #include "analysis/effects/primitives.hpp"
 #include "analysis/effects/types.hpp"
+#include "analysis/lowering/amendments.hpp"
 #include "analysis/lowering/arguments.hpp"
+#include "analysis/lowering/extensions.hpp"
 #include "analysis/lowering/fragment.hpp"
 #include "analysis/lowering/shapes.hpp"
 
@@ -62,17 +64,45 @@ void finish_fragment(llvm::Function& function) {
   }
 }
 
+// A move of bytes onto themselves has no type, and LLVM drops it where they are a local variable.
+void finish_amendments(llvm::Function& function) {
+  for (CallBase* call : all<CallBase>(function)) {
+    if (callee_name(*call) != rewrite_symbol) continue;
+    llvm::IRBuilder<> builder(call);
+    Value* pointer = call->getArgOperand(0);
+    Value* first = builder.CreatePtrAdd(pointer, call->getArgOperand(1));
+    Value* count = builder.CreateSExtOrTrunc(call->getArgOperand(3), builder.getInt64Ty());
+    const auto* known = dyn_cast<llvm::ConstantInt>(count);
+    if (known && known->isNegative()) count = emit_any(builder, count->getType());
+    builder.CreateMemMove(first, {}, first, {}, builder.CreateMul(call->getArgOperand(2), count));
+    replace_call(*call, pointer);
+  }
+}
+
+bool is_made_of_numbers(const llvm::Type* type) {
+  return type->isIntegerTy() || type->isFloatingPointTy() ||
+         (type->getNumContainedTypes() != 0 && llvm::all_of(type->subtypes(), is_made_of_numbers));
+}
+
 void forget_unordered_values(llvm::Function& function, const SourceIndex& sources) {
   for (Instruction* each : all<Instruction>(function)) {
-    const bool gives_number =
-        llvm::isa<CallBase, llvm::LoadInst>(each) &&
-        (each->getType()->isIntegerTy() || each->getType()->isFloatingPointTy());
-    if (!gives_number || !sources.depends_on_order(*each)) continue;
+    if (!llvm::isa<CallBase, llvm::LoadInst>(each)) continue;
+    const auto* call = dyn_cast<CallBase>(each);
+    llvm::Type* in_memory = call && !call->arg_empty() ? call->getParamStructRetType(0) : nullptr;
+    llvm::Type* type = in_memory ? in_memory : each->getType();
+    const Order least = type->getNumContainedTypes() == 0 ? Order::MayMatter : Order::Matters;
+    if (!is_made_of_numbers(type) || sources.order_of(*each) < least) continue;
     llvm::IRBuilder<> builder(each);
-    Value* unknown = emit_any(builder, each->getType());
-    each->replaceAllUsesWith(unknown);
-    if (!each->isTerminator()) {
-      builder.SetInsertPoint(each->getNextNode());
+    // Clang gives each call that may throw a block of its own to return to.
+    builder.SetInsertPoint(each->isTerminator() ? &*each->getSuccessor(0)->getFirstInsertionPt()
+                                                : each->getNextNode());
+    builder.SetCurrentDebugLocation(each->getDebugLoc());
+    Value* unknown = emit_any(builder, type);
+    if (in_memory != nullptr) {
+      emit_keep(builder, {call->getArgOperand(0)});
+      builder.CreateStore(unknown, call->getArgOperand(0));
+    } else {
+      each->replaceAllUsesWith(unknown);
       emit_keep(builder, {each});
     }
   }
@@ -232,6 +262,8 @@ void split_virtual_calls(llvm::Function& function, const Preparation& preparatio
 
 void prepare(llvm::Function& function, const Preparation& preparation) {
   finish_fragment(function);
+  finish_amendments(function);
+  settle_extensions(function, preparation);
   mark_stated_statements(function, preparation);
   forget_unordered_values(function, preparation.sources);
   settle_static_guards(function, preparation);

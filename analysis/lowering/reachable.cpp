@@ -1,6 +1,7 @@
 #include "analysis/lowering/reachable.hpp"
 
 #include <clang/AST/ASTContext.h>
+#include <clang/AST/Attr.h>
 #include <clang/AST/CXXInheritance.h>
 #include <clang/AST/ExprCXX.h>
 #include <clang/AST/RecordLayout.h>
@@ -108,6 +109,8 @@ void Reachable::add(const clang::Stmt* root) {
       pending.push_back(handler->getExceptionDecl()->getInit());
     } else if (const auto* declarations = dyn_cast<clang::DeclStmt>(statement)) {
       for (const clang::Decl* each : declarations->decls()) {
+        if (const auto* cleanup = each->getAttr<clang::CleanupAttr>())
+          add(cleanup->getFunctionDecl());
         const auto* parts = dyn_cast<clang::DecompositionDecl>(each);
         for (const clang::BindingDecl* part :
              parts ? parts->bindings() : llvm::ArrayRef<clang::BindingDecl*>()) {

@@ -34,6 +34,8 @@ class Reachable {
   // Functions with bodies, and constants with initialisers.
   const llvm::SetVector<const clang::ValueDecl*>& finish();
 
+  [[nodiscard]] const std::vector<const clang::CXXRecordDecl*>& classes() const { return classes_; }
+
   // A class that an object may have, and the function that a virtual call then runs.
   struct Overrider {
     const clang::CXXRecordDecl* type;

@@ -112,6 +112,13 @@ QualType type_argument(const CXXRecordDecl& specialization, unsigned index) {
   return argument.getKind() == clang::TemplateArgument::Type ? argument.getAsType() : QualType();
 }
 
+std::string typeid_name(clang::ASTContext& ast, QualType type) {
+  std::string name;
+  llvm::raw_string_ostream out(name);
+  std::unique_ptr<clang::MangleContext>(ast.createMangleContext())->mangleCXXRTTIName(type, out);
+  return name.substr(std::string_view("_ZTS").size());
+}
+
 std::uint64_t size_in_bytes(const clang::ASTContext& ast, QualType type) {
   if (type->isIncompleteType() || type->isFunctionType() || !type->isConstantSizeType()) return 0;
   return static_cast<std::uint64_t>(ast.getTypeSizeInChars(type).getQuantity());
@@ -272,9 +279,6 @@ class Shapes::Builder {
   std::map<const clang::Type*, std::string> lists_;
 };
 
-Shapes::Shapes(clang::ASTContext& ast) : ast_(ast), mangler_(ast.createMangleContext()) {}
-Shapes::~Shapes() = default;
-
 const TypeFacts& Shapes::of(QualType type) {
   type = type.getCanonicalType().getUnqualifiedType();
   const auto [entry, is_new] = known_.try_emplace(type.getTypePtr());
@@ -302,14 +306,10 @@ std::string Shapes::alias_name(QualType type) {
   const auto* named = type->getAs<clang::EnumType>();
   const bool is_distinct = named ? named->getDecl()->isExternallyVisible() && !type->isStdByteType()
                                  : type->isRecordType();
-  return is_distinct ? "_ZTS" + mangled_name(type) : "omnipotent char";
-}
-
-std::string Shapes::mangled_name(QualType type) {
-  std::string name;
-  llvm::raw_string_ostream out(name);
-  mangler_->mangleCXXRTTIName(type, out);
-  return name.substr(std::string_view("_ZTS").size());
+  if (!is_distinct) return "omnipotent char";
+  std::string& name = alias_names_[type.getTypePtr()];
+  if (name.empty()) name = "_ZTS" + mangle_(type);
+  return name;
 }
 
 std::string Shapes::vector_header_name(const CXXRecordDecl& record) {

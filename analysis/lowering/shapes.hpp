@@ -3,14 +3,13 @@
 
 #include <clang/AST/Type.h>
 
+#include <functional>
 #include <map>
-#include <memory>
 
 #include "analysis/effects/shape.hpp"
 
 namespace clang {
 class CXXRecordDecl;
-class MangleContext;
 }  // namespace clang
 
 namespace svs::analysis {
@@ -25,16 +24,15 @@ struct TypeFacts {
 
 class Shapes {
  public:
-  explicit Shapes(clang::ASTContext& ast);
-  ~Shapes();
+  // `mangle` names a type as the code generator does.
+  Shapes(clang::ASTContext& ast, std::function<std::string(clang::QualType)> mangle)
+      : ast_(ast), mangle_(std::move(mangle)) {}
 
   const TypeFacts& of(clang::QualType type);
   // The object's own bytes alone, as for memory that is not initialised yet.
   Shape without_owned(clang::QualType type);
   // The name by which type-based alias analysis knows a type.
   std::string alias_name(clang::QualType type);
-  // As typeid spells it.
-  std::string mangled_name(clang::QualType type);
   // The alias name of the three pointers of a std::vector, or "" for any other type.
   std::string vector_header_name(const clang::CXXRecordDecl& record);
   // Whether it is a standard container whose layout the runtime knows.
@@ -44,7 +42,8 @@ class Shapes {
   class Builder;
 
   clang::ASTContext& ast_;
-  std::unique_ptr<clang::MangleContext> mangler_;
+  std::function<std::string(clang::QualType)> mangle_;
+  std::map<const clang::Type*, std::string> alias_names_;
   std::map<const clang::Type*, TypeFacts> known_;
 };
 
@@ -58,6 +57,9 @@ llvm::StringRef standard_name(clang::QualType type);
 // The name of one of the dialect's library types, such as "worklist", or "".
 llvm::StringRef dialect_name(const clang::CXXRecordDecl* record);
 clang::QualType type_argument(const clang::CXXRecordDecl& specialization, unsigned index);
+// As typeid spells it, unless a compiler numbers it: local types of one name, and unnamed types of
+// one scope, all give the same here.
+std::string typeid_name(clang::ASTContext& ast, clang::QualType type);
 // 0 for an incomplete type.
 std::uint64_t size_in_bytes(const clang::ASTContext& ast, clang::QualType type);
 

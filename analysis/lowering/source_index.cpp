@@ -10,7 +10,6 @@
 #include <llvm/IR/Instruction.h>
 #include <llvm/Support/Path.h>
 
-#include "analysis/lowering/evaluation_order.hpp"
 #include "analysis/lowering/shapes.hpp"
 
 namespace svs::analysis {
@@ -53,18 +52,21 @@ void SourceIndex::visit(const clang::Stmt* statement, bool in_pure_expression) {
     }
     // Asking at every level of a long sum would take quadratic time.
     is_pure = !isa<clang::LambdaExpr>(expression) &&
-              (in_pure_expression || !may_change_objects(*expression));
+              (in_pure_expression || !order_.may_change_objects(*expression));
     if (!is_pure) {
-      for (const clang::Expr* each : order_dependent_operands(*expression))
-        unordered_.insert(key_of(each->getExprLoc()));
+      for (const auto& [operand, order] : order_.dependent_operands(*expression)) {
+        Order& known = unordered_[key_of(operand->getExprLoc())];
+        known = std::max(known, order);
+      }
     }
   }
   for (const clang::Stmt* child : statement->children()) visit(child, is_pure);
 }
 
-bool SourceIndex::depends_on_order(const llvm::Instruction& instruction) const {
-  return !unordered_.empty() && instruction.getDebugLoc() &&
-         unordered_.contains(key_of(*instruction.getDebugLoc()));
+Order SourceIndex::order_of(const llvm::Instruction& instruction) const {
+  if (unordered_.empty() || !instruction.getDebugLoc()) return Order::Free;
+  const auto found = unordered_.find(key_of(*instruction.getDebugLoc()));
+  return found == unordered_.end() ? Order::Free : found->second;
 }
 
 Origin SourceIndex::origin_of(const llvm::Instruction& instruction) const {

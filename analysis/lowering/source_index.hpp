@@ -7,6 +7,7 @@
 #include <set>
 #include <tuple>
 
+#include "analysis/lowering/evaluation_order.hpp"
 #include "analysis/report.hpp"
 
 namespace clang {
@@ -36,7 +37,7 @@ class SourceIndex {
 
   [[nodiscard]] Origin origin_of(const llvm::Instruction& instruction) const;
   // Whether the instruction's result depends on the order in which a compiler evaluates operands.
-  [[nodiscard]] bool depends_on_order(const llvm::Instruction& instruction) const;
+  [[nodiscard]] Order order_of(const llvm::Instruction& instruction) const;
   // The object that an expression reads or changes, as the user wrote it; or the container that it
   // takes that object from.
   [[nodiscard]] std::string object_text(const clang::Expr* expression, bool is_written,
@@ -54,7 +55,8 @@ class SourceIndex {
   clang::ASTContext& ast_;
   std::set<const clang::Stmt*> added_;
   std::map<Key, const clang::Expr*> expressions_;
-  std::set<Key> unordered_;
+  EvaluationOrder order_;
+  std::map<Key, Order> unordered_;
 };
 
 }  // namespace svs::analysis

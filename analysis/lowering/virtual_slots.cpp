@@ -4,6 +4,7 @@
 #include <clang/AST/VTableBuilder.h>
 
 #include "analysis/lowering/globals.hpp"
+#include "analysis/lowering/shapes.hpp"
 
 namespace svs::analysis {
 namespace {
@@ -17,22 +18,30 @@ clang::GlobalDecl variant_of(const CXXMethodDecl& method, clang::CXXDtorType kin
 }
 
 // How an inspector recognises the class; empty if it cannot.
-std::string type_test(const clang::CXXRecordDecl& type, Shapes& shapes) {
-  const clang::ASTContext& ast = type.getASTContext();
+std::string type_test(const clang::CXXRecordDecl& type, const Reachable& reachable) {
+  clang::ASTContext& ast = type.getASTContext();
   if (!ast.getLangOpts().RTTI) return "";
-  const std::string mangled = shapes.mangled_name(ast.getRecordType(&type));
-  if (!type.isInAnonymousNamespace()) return mangled;
-  const std::string spelling = name_at_end_of_file(type);
-  return spelling.empty() ? "" : mangled + "|" + spelling;
+  const std::string mangled = typeid_name(ast, ast.getRecordType(&type));
+  if (type.isExternallyVisible()) return mangled;
+  if (const std::string spelling = name_at_end_of_file(type); !spelling.empty())
+    return mangled + "|" + spelling;
+  // Another file may have a class of the same name, and so may another block of its function.
+  const auto is_namesake = [&](const clang::CXXRecordDecl* other) {
+    return other != &type && other->getDeclName() == type.getDeclName() &&
+           typeid_name(ast, ast.getRecordType(other)) == mangled;
+  };
+  const bool is_unique = !llvm::StringRef(mangled).contains("_GLOBAL__N_") &&
+                         llvm::none_of(reachable.classes(), is_namesake);
+  return is_unique ? mangled : "";
 }
 
 }  // namespace
 
 void add_virtual_slots(const clang::Stmt* statement, const Reachable& reachable,
-                       Generator& generator, Shapes& shapes, std::vector<VirtualSlot>& slots) {
+                       Generator& generator, std::vector<VirtualSlot>& slots) {
   if (statement == nullptr || llvm::isa<clang::LambdaExpr>(statement)) return;
   for (const clang::Stmt* child : statement->children())
-    add_virtual_slots(child, reachable, generator, shapes, slots);
+    add_virtual_slots(child, reachable, generator, slots);
 
   const CXXMethodDecl* method = nullptr;
   clang::CXXDtorType kind = clang::Dtor_Complete;
@@ -54,7 +63,7 @@ void add_virtual_slots(const clang::Stmt* statement, const Reachable& reachable,
   slot.harmless = is_standard(*method) && plain_name(*method) == "what";
   for (const Reachable::Overrider& each : reachable.overriders(*method)) {
     slot.harmless &= is_standard(*each.method);
-    const std::string test = type_test(*each.type, shapes);
+    const std::string test = type_test(*each.type, reachable);
     if (!test.empty())
       slot.targets.push_back({test, generator.use(variant_of(*each.method, kind))});
   }

@@ -3,12 +3,11 @@
 
 #include "analysis/lowering/generator.hpp"
 #include "analysis/lowering/prepare.hpp"
-#include "analysis/lowering/shapes.hpp"
 
 namespace svs::analysis {
 
 // Call before the generator finishes, so that it makes them.
 void add_virtual_slots(const clang::Stmt* statement, const Reachable& reachable,
-                       Generator& generator, Shapes& shapes, std::vector<VirtualSlot>& slots);
+                       Generator& generator, std::vector<VirtualSlot>& slots);
 
 }  // namespace svs::analysis

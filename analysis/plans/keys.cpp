@@ -8,6 +8,8 @@
 #include <llvm/Support/Path.h>
 #include <llvm/Support/xxhash.h>
 
+#include "analysis/lowering/shapes.hpp"
+
 namespace svs::analysis {
 
 using clang::TemplateArgument;
@@ -102,7 +104,7 @@ std::optional<std::string> Keys::text_of(const TemplateArgument& argument) {
                                                                      : "o") +
            std::to_string(is_object ? size_in_bytes(ast_, type) : 0);
   }
-  const std::string name = shapes_.mangled_name(ast_.getPointerType(type));
+  const std::string name = typeid_name(ast_, ast_.getPointerType(type));
   const bool holds_closure = name.find("$_") != std::string::npos ||
                              name.find("EUl") != std::string::npos ||
                              name.find("MUl") != std::string::npos;

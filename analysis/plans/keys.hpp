@@ -3,7 +3,6 @@
 
 #include <clang/AST/TemplateBase.h>
 
-#include "analysis/lowering/shapes.hpp"
 #include "analysis/program.hpp"
 #include "analysis/sites/functions.hpp"
 
@@ -13,7 +12,7 @@ namespace svs::analysis {
 // could differ, no entry matches and the site runs sequentially.
 class Keys {
  public:
-  Keys(clang::ASTContext& ast, const UserCode& code) : ast_(ast), code_(code), shapes_(ast) {}
+  Keys(clang::ASTContext& ast, const UserCode& code) : ast_(ast), code_(code) {}
 
   // Fills in the descriptor's codes and key arguments. False if two that differ have one key.
   bool describe(const std::vector<std::pair<const clang::FunctionDecl*, Code>>& instances,
@@ -33,7 +32,6 @@ class Keys {
 
   clang::ASTContext& ast_;
   const UserCode& code_;
-  Shapes shapes_;
   std::vector<NumberedLambda> lambdas_;
 };
 

@@ -33,12 +33,17 @@ const Stmt* written_body(const LambdaExpr& lambda) {
   return function->hasBody() ? function->getBody() : lambda.getBody();
 }
 
-bool compilers_may_differ(const LambdaExpr& lambda) {
-  const clang::ASTContext& ast = lambda.getLambdaClass()->getASTContext();
-  const bool has_this = llvm::any_of(lambda.implicit_captures(),
+auto implicit_captures_of(const clang::CXXRecordDecl& closure) {
+  return llvm::make_filter_range(
+      closure.captures(), [](const clang::LambdaCapture& each) { return each.isImplicit(); });
+}
+
+bool compilers_may_differ(const clang::CXXRecordDecl& closure) {
+  const clang::ASTContext& ast = closure.getASTContext();
+  const bool has_this = llvm::any_of(implicit_captures_of(closure),
                                      [](const auto& each) { return each.capturesThis(); });
   const auto is_captured = [&](const clang::VarDecl& variable) {
-    return llvm::any_of(lambda.implicit_captures(), [&](const clang::LambdaCapture& each) {
+    return llvm::any_of(implicit_captures_of(closure), [&](const clang::LambdaCapture& each) {
       return each.capturesVariable() && each.getCapturedVar() == &variable;
     });
   };
@@ -52,7 +57,8 @@ bool compilers_may_differ(const LambdaExpr& lambda) {
            variable->isUsableInConstantExpressions(ast) &&
            (variable->getType()->isReferenceType() || is_captured(*variable));
   };
-  return holds(&lambda, is_disputed);
+  return (has_this && closure.isGenericLambda()) ||
+         holds(closure.getLambdaCallOperator()->getBody(), is_disputed);
 }
 
 bool holds_task(const LambdaExpr& lambda) {
@@ -63,7 +69,7 @@ bool needs_order(const LambdaExpr& lambda) {
   const clang::SourceManager& files = lambda.getLambdaClass()->getASTContext().getSourceManager();
   // A header's lambda must keep the layout that it has in the files which are not translated.
   return holds_task(lambda) || (files.isInMainFile(files.getFileLoc(lambda.getBeginLoc())) &&
-                                compilers_may_differ(lambda));
+                                compilers_may_differ(*lambda.getLambdaClass()));
 }
 
 std::vector<std::string> implicit_captures(const LambdaExpr& lambda) {
@@ -123,11 +129,21 @@ std::vector<const clang::CXXRecordDecl*> find_unordered_closures(const UserCode&
     const std::size_t fixed = fixed_captures(lambdas).size();
     for (const LambdaExpr* each : lambdas) {
       const std::size_t loose = implicit_captures(*each).size() - fixed;
-      if ((loose > 0 && compilers_may_differ(*each)) || (loose > 1 && holds_task(*each)))
+      if ((loose > 0 && compilers_may_differ(*each->getLambdaClass())) ||
+          (loose > 1 && holds_task(*each)))
         closures.push_back(each->getLambdaClass());
     }
   }
   return closures;
+}
+
+const clang::CXXRecordDecl* unordered_library_closure(const clang::FunctionDecl& function) {
+  const auto* closure = dyn_cast<clang::CXXRecordDecl>(function.getDeclContext());
+  const bool is_in_doubt =
+      closure && closure->isLambda() && !implicit_captures_of(*closure).empty() &&
+      function.getASTContext().getSourceManager().isInSystemHeader(closure->getLocation()) &&
+      compilers_may_differ(*closure);
+  return is_in_doubt ? closure : nullptr;
 }
 
 }  // namespace svs::analysis

@@ -14,4 +14,7 @@ std::vector<CaptureOrder> find_capture_orders(const UserCode& code);
 // The closure types whose order is in doubt even so.
 std::vector<const clang::CXXRecordDecl*> find_unordered_closures(const UserCode& code);
 
+// The same doubt about a lambda of a system header, if `function` is its call operator; or null.
+const clang::CXXRecordDecl* unordered_library_closure(const clang::FunctionDecl& function);
+
 }  // namespace svs::analysis

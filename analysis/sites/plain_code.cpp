@@ -1,6 +1,7 @@
 #include "analysis/sites/plain_code.hpp"
 
 #include <clang/AST/ASTContext.h>
+#include <clang/AST/Attr.h>
 #include <clang/AST/ExprCXX.h>
 #include <clang/AST/StmtCXX.h>
 #include <llvm/ADT/SmallPtrSet.h>
@@ -162,7 +163,7 @@ class Search {
       }
     } else if (!is_simple || may_be_used(&variable)) {
       guard(variable, variable.isImplicit() ? range_name(variable) : variable.getNameAsString(),
-            !is_whole);
+            !is_whole || variable.hasAttr<clang::CleanupAttr>());
     }
   }
 

@@ -35,8 +35,8 @@ endfunction()
 # Builds SOURCES as NAME_sequential with the plain compiler, as NAME with svs-cc, where a serialized
 # task is an error, and as NAME_checked with --svs-check. A test checks the `// plan:` comment of
 # each loop. DRIVER files hold no task; they are compiled once, and linked into all these programs
-# and into the peers. BENCHMARK_ONLY keeps the programs out of the default build, and has no
-# NAME_checked.
+# and into the peers. BENCHMARK_ONLY keeps the programs out of the default build. It has no
+# NAME_checked, and neither has a build with a sanitizer.
 function(svs_sample name)
   cmake_parse_arguments(PARSE_ARGV 1 arg BENCHMARK_ONLY "" "SOURCES;DRIVER;LIBRARIES")
   set(outside_all "")
@@ -58,13 +58,15 @@ function(svs_sample name)
   # Tools that read the compilation database see each file once.
   set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   if(NOT arg_BENCHMARK_ONLY)
+    _svs_sample_plan_tests(${name} ${arg_SOURCES})
+  endif()
+  if(NOT arg_BENCHMARK_ONLY AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
     add_executable(${name}_checked ${arg_SOURCES})
     target_link_libraries(${name}_checked PRIVATE ${name}_parts)
     target_compile_options(${name}_checked PRIVATE -O1)
     svs_enable(${name}_checked OPTIONS --svs-check)
     add_dependencies(checked_samples ${name}_checked)
     set_target_properties(${name}_checked PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
-    _svs_sample_plan_tests(${name} ${arg_SOURCES})
   endif()
 endfunction()
 

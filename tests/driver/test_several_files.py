@@ -25,6 +25,12 @@ class SeveralFiles(Workspace):
         for peers in (["--svs-peer=weak.cpp"], ["--svs-peer=callee.cpp", "--svs-peer=again.cpp"]):
             self.assertEqual(self.plans("-fsyntax-only", *peers, "caller.cpp"), ["serialized"])
 
+    def test_a_peer_without_strict_aliasing_serves_only_its_like(self) -> None:
+        self.write({**FILES, "callee.cpp": '#pragma GCC optimize("no-strict-aliasing")\n' + CALLEE})
+        command = ["-fsyntax-only", "--svs-peer=callee.cpp", "caller.cpp"]
+        self.assertEqual(self.plans(*command), ["serialized"])
+        self.assertEqual(self.plans("-fno-strict-aliasing", *command), ["independent"])
+
     def test_stale_and_damaged_summaries_are_made_anew(self) -> None:
         self.write(FILES)
         options = [STRICT, "--svs-summaries=store", "--svs-peer=callee.cpp", "caller.cpp"]

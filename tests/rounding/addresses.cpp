@@ -2,6 +2,15 @@
 // loop is serialized wherever an inspector might round otherwise than its task.
 #include <svs/keywords.hpp>
 
+// The analysis looks at the text of a file, so each of GCC's pragmas has a file of its own.
+#if defined(GCC_TARGET)
+#include "target.hpp"
+#elif defined(GCC_OPTIMIZE)
+#include "optimize.hpp"
+#elif defined(CLANG_PRAGMA)
+#pragma clang fp reassociate(on)
+#endif
+
 void conversion(long* bins, const double* x, int count) {
   task for (int i = 0; i < count; ++i)++ bins[static_cast<int>(x[i])];
 }

@@ -12,7 +12,8 @@ import harness
 SOURCE = Path(__file__).resolve().parent / "addresses.cpp"
 # How many of the file's loops, from the first on, can be inspected.
 INSPECTED = {"-O2": 4, "-mfma": 2, "-march=haswell": 2, "-ffast-math": 1,
-             "-funsafe-math-optimizations": 1, "-Ofast": 1}
+             "-funsafe-math-optimizations": 1, "-Ofast": 1, "-frounding-math": 1,
+             "-ftrapping-math": 4, "-DGCC_TARGET": 2, "-DGCC_OPTIMIZE": 1, "-DCLANG_PRAGMA": 1}
 
 
 def main() -> None:

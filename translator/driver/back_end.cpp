@@ -19,12 +19,15 @@ const Names meaningful_features = {
     "threadsafe-statics", "delete-null-pointer-checks", "template-depth", "constexpr-depth",
     "constexpr-steps", "bracket-depth", "visibility", "pic", "PIC", "pie", "PIE",
     "lax-vector-conversions", "dollars-in-identifiers", "experimental-library",
-    "clang-abi-compat=", "macro-prefix-map=", "file-prefix-map="};
+    "clang-abi-compat=", "macro-prefix-map=", "file-prefix-map=", "approx-func", "honor-nans",
+    "honor-infinities", "fp-eval-method=", "fp-exception-behavior=", "cx-limited-range",
+    "cx-fortran-rules", "complex-arithmetic=", "strict-float-cast-overflow", "check-new",
+    "trivial-auto-var-init=", "relaxed-template-template-args"};
 // They choose the compiler's headers or its macros, and mean nothing to the analysis otherwise.
 const Names toolchain_options = {
     "--sysroot=", "-isysroot", "-stdlib=", "-nostdinc", "-nostdlibinc", "-B", "-specs", "--specs",
     "-target", "--target=", "--gcc-", "--config", "-fsanitize=", "-fno-sanitize=", "-fconcepts",
-    "-fcoroutines"};
+    "-fcoroutines", "-fabi-version="};
 const Names preprocessor_options = {
     "-D", "-U", "-I", "-iquote", "-isystem", "-cxx-isystem", "-idirafter", "-iprefix",
     "-iwithprefix", "-iwithprefixbefore", "-imacros", "-include"};
@@ -33,6 +36,22 @@ const Names diagnostic_options = {
     "-fno-color-diagnostics", "-fno-caret-diagnostics", "-fdiagnostics-parseable-fixits",
     "-fno-show-column", "-fdiagnostics-absolute-paths"};
 // clang-format on
+
+// Each assertion holds in Clang 19. translator/layouts.cpp knows what to do if one does not.
+constexpr std::string_view layout_probe = R"(
+template <class Base> struct Derived : Base { char last; };
+struct A { int i; char c; A() = default; };
+struct B { int i; [[no_unique_address]] char c; };
+struct C { int i; char c; private: int : 3; };
+struct D { int i = 0; char c; };
+typedef int Aligned __attribute__((aligned(8)));
+struct E { char c; Aligned bits : 3; };
+static_assert(sizeof(Derived<A>) == 12, "svs:" "declared_constructor;");
+static_assert(sizeof(Derived<B>) == 12, "svs:" "overlapping_member;");
+static_assert(sizeof(Derived<C>) == 12, "svs:" "private_gap;");
+static_assert(sizeof(Derived<D>) == 8, "svs:" "default_initializer;");
+static_assert(sizeof(E) == 8, "svs:" "aligned_bit_field;");
+)";
 
 bool is_meaningful(std::string_view name) {
   if (consume(name, "-fno-") || consume(name, "-f")) {
@@ -95,6 +114,22 @@ void add_macros(Words& arguments, const BackEnd& back_end) {
   arguments.emplace_back("-D__malloc__(...)=__malloc__");
 }
 
+Words probe_layouts(Words arguments, const std::string& directory) {
+  append(arguments, {"-fsyntax-only", "-w", "-x", "c++", "-"});
+  const MemoryFile source(layout_probe);
+  const MemoryFile log;
+  run({arguments, source.path(), "/dev/null", log.path(), directory, true});
+  Words habits;
+  for (const std::string& line : split(log.contents(), '\n')) {
+    const std::size_t mark = line.find("svs:");
+    if (mark == std::string::npos) continue;
+    const auto name = line.begin() + static_cast<std::ptrdiff_t>(mark + 4);
+    const auto end = std::find_if_not(name, line.end(), is_identifier_character);
+    if (end != line.end() && *end == ';') habits.emplace_back(name, end);
+  }
+  return habits;
+}
+
 }  // namespace
 
 BackEnd parse_probe(std::string_view macros, std::string_view log) {
@@ -128,12 +163,14 @@ std::optional<BackEnd> probe_back_end(const std::string& compiler, const Command
                                       Dialect dialect, const std::string& directory) {
   Words arguments{compiler};
   append(arguments, language_options(command, dialect));
-  append(arguments, {"-E", "-dM", "-v", "-x", "c++", "/dev/null"});
+  Words listing = arguments;
+  append(listing, {"-E", "-dM", "-v", "-x", "c++", "/dev/null"});
   const MemoryFile macros;
   const MemoryFile log;
-  if (!run({arguments, "/dev/null", macros.path(), log.path(), directory, true}).ok()) return {};
+  if (!run({listing, "/dev/null", macros.path(), log.path(), directory, true}).ok()) return {};
   BackEnd back_end = parse_probe(macros.contents(), log.contents());
   if (back_end.target.empty()) return {};
+  back_end.layout_habits = probe_layouts(arguments, directory);
   return back_end;
 }
 
@@ -149,10 +186,13 @@ Words clang_arguments(const Command& command, const BackEnd& back_end,
                       const std::string& svs_headers) {
   Words arguments{"--target=" + back_end.target};
   if (!command.has({"-std="})) arguments.push_back("-std=gnu++" + back_end.standard);
-  // Clang 19 has sized deallocation by default, as GCC does; earlier ones do not.
+  // Clang 19 changed two defaults to GCC's, and Clang 16 some layouts.
   if (back_end.clang_version != 0 && back_end.clang_version < 19) {
-    arguments.emplace_back("-fno-sized-deallocation");
+    append(arguments, {"-fno-sized-deallocation", "-fno-relaxed-template-template-args",
+                       "-fclang-abi-compat=" + std::to_string(back_end.clang_version)});
   }
+  for (const std::string& habit : back_end.layout_habits)
+    arguments.push_back("-D" + std::string(layout_macro_prefix) + habit);
   add_macros(arguments, back_end);
   const bool names_headers = command.has({"-include"});
   for (const Argument& option : command.arguments) {
@@ -163,6 +203,8 @@ Words clang_arguments(const Command& command, const BackEnd& back_end,
                          precompiled ? without_extension(option.value) : option.value});
     } else if (option.name.starts_with("-fopenmp=")) {
       arguments.emplace_back("-fopenmp");
+    } else if (option.name == "-ftrapping-math" && back_end.clang_version == 0) {
+      continue;  // it is GCC's default, and means much less there
     } else if (option.name == "-fno-diagnostics-show-caret") {
       arguments.emplace_back("-fno-caret-diagnostics");
     } else if (is_meaningful(option.name) || is_one_of(option.name, preprocessor_options) ||
@@ -185,7 +227,8 @@ std::optional<std::string> unsupported_option(const Command& command) {
                   {"-fsingle-precision-constant", "-funsigned-bitfields", "-fno-signed-bitfields",
                    "-fsso-struct", "-fnon-call-exceptions", "-fwide-exec-charset"}) ||
         (name == "-fexec-charset" && !word.ends_with("-8"));
-    if (beyond_clang || is_one_of(name, {"-fpack-struct", "-D_GLIBCXX_DEBUG"})) return word;
+    if (beyond_clang || is_one_of(name, {"-fpack-struct", "-D_GLIBCXX_DEBUG", "-m32", "-mx32"}))
+      return word;
   }
   return std::nullopt;
 }

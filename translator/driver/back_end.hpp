@@ -16,6 +16,9 @@ inline constexpr const char* builtin_headers = "<builtin>";
 // `-D<prefix>NAME=VALUE` gives the back end's value of a macro that identifies the compiler.
 inline constexpr std::string_view back_end_macro_prefix = "__svs_back_end";
 
+// `-D<prefix>NAME` tells of a layout in which the back end differs from Clang 19.
+inline constexpr std::string_view layout_macro_prefix = "__svs_layout_";
+
 inline bool identifies_compiler(std::string_view macro) {
   return starts_with_one_of(macro, {"__clang", "__cpp_", "__SANITIZE_"}) ||
          is_one_of(macro, {"__GNUC__", "__GNUC_MINOR__", "__GNUC_PATCHLEVEL__", "__GNUG__",
@@ -28,6 +31,7 @@ struct BackEnd {
   Words macros;           // NAME=VALUE
   std::string standard;   // the year's last two digits
   int clang_version = 0;  // 0 for GCC
+  Words layout_habits = {};
 };
 
 // Asks the compiler itself, which may be a wrapper such as mpicxx. Empty if it rejects the flags.

@@ -100,6 +100,12 @@ constexpr word truncated(double value) {
   return value < 0 && value >= -0x1p63 ? static_cast<word>(static_cast<std::int64_t>(value)) : 0;
 }
 
+// Out of range the result is undefined, but programs clamp it afterwards. This is x86-64's.
+constexpr word truncated_to_int(double value) {
+  const bool fits = value > -0x1p31 - 1 && value < 0x1p31;
+  return static_cast<word>(fits ? static_cast<std::int32_t>(value) : INT32_MIN);
+}
+
 // The name in the type information of a polymorphic object, or null if it has none or is a base
 // that does not start its object.
 inline const char* dynamic_type_name(word vtable) {

@@ -1,0 +1,3 @@
+#pragma once
+
+#pragma GCC optimize("Ofast")
