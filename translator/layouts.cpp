@@ -5,6 +5,8 @@
 #include <clang/AST/DeclCXX.h>
 #include <clang/Lex/Preprocessor.h>
 
+#include <functional>
+
 #include "translator/driver/back_end.hpp"
 
 namespace svs::translator {
@@ -43,6 +45,23 @@ bool is_over_aligned_bit_field(const FieldDecl* field) {
   return type.Align > type.Width;
 }
 
+// GCC gives up packing a class for such a member, in part.
+bool is_unpackable(const FieldDecl* field) {
+  if (!field->hasAttr<clang::PackedAttr>() && !field->getParent()->hasAttr<clang::PackedAttr>())
+    return false;
+  const CXXRecordDecl* type = field->getType()->getBaseElementTypeUnsafe()->getAsCXXRecordDecl();
+  if (type == nullptr) return field->getType()->isReferenceType();
+  return field->hasAttr<clang::NoUniqueAddressAttr>() ||
+         (!type->isPOD() && !type->hasAttr<clang::PackedAttr>());
+}
+
+// GCC lets the next member into the last byte of such a one.
+bool overlaps_bit_field(const FieldDecl* field) {
+  const CXXRecordDecl* type = field->getType()->getAsCXXRecordDecl();
+  return type != nullptr && field->hasAttr<clang::NoUniqueAddressAttr>() &&
+         llvm::any_of(type->fields(), std::mem_fn(&FieldDecl::isBitField));
+}
+
 }  // namespace
 
 bool Layouts::back_end(const char* habit) const {
@@ -64,10 +83,13 @@ void Layouts::CompletedTagDefinition(const clang::TagDecl* definition) {
   const auto* record = llvm::dyn_cast<CXXRecordDecl>(definition);
   if (record == nullptr || record->isDependentType() || record->isInvalidDecl()) return;
   set_pod(*record, keeps_padding(*record));
-  const auto field = llvm::find_if(record->fields(), is_over_aligned_bit_field);
-  if (field != record->field_end() && back_end("aligned_bit_field")) {
-    dispute_ =
-        "the bit-field at " + field->getLocation().printToString(preprocessor_.getSourceManager());
+  for (const FieldDecl* field : record->fields()) {
+    if ((is_over_aligned_bit_field(field) && back_end("aligned_bit_field")) ||
+        (overlaps_bit_field(field) && back_end("overlapping_member")) ||
+        (is_unpackable(field) && back_end("unpackable_member"))) {
+      dispute_ = "the place of the member at " +
+                 field->getLocation().printToString(preprocessor_.getSourceManager());
+    }
   }
 }
 

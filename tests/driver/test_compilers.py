@@ -10,26 +10,32 @@ FIELDS = ["char {};", "short {};", "int {};", "long {};", "long double {};", "ch
           "int {} = 1;", "const int {} = 1;", "int& {};", "unsigned {} : 3;", "long {} : 37;",
           "char {} : 7;", "int : 0;", "int : 5;", "[[no_unique_address]] char {};",
           "alignas(16) char {};", "union {{ char {}; }};", "private:", "protected:", "public:"]
-MEMBERS = ["@() = default;", "@();", "explicit @(int);", "@(const @&) = default;",
-           "@(@&&) = delete;", "~@() = default;", "~@();", "@& operator=(const @&) = default;",
-           "@& operator=(@&&);", "template <class T> @(T, T);", "virtual void act();"]
+# A class has at most one of each group.
+MEMBERS = [["@() = default;", "@();", "explicit @(int);", "template <class T> @(T, T);"],
+           ["@(const @&) = default;", "@(@&&) = delete;"], ["~@() = default;", "~@();"],
+           ["@& operator=(const @&) = default;", "@& operator=(@&&);", "void operator=(@);"],
+           ["virtual void act_@();"]]
 
 
 def random_classes(seed: int, count: int) -> tuple[str, list[str]]:
     """Classes that hold and derive from each other, and expressions that show their layouts."""
     dice = random.Random(seed)
-    text, measures = "", []
+    text, measures, with_bits = "", [], set()
     for number in range(count):
         name = f"C{number}"
         earlier = [f"C{each}" for each in range(number - number % 6, number)]
         bases = [dice.choice(["", "", "", "virtual "]) + each
                  for each in earlier if dice.random() < 0.2]
-        kinds = FIELDS + [f"{how}{each} {{}};" for each in earlier
-                          for how in ("", "[[no_unique_address]] ")]
+        kinds = FIELDS + [f"{each} {{}};" for each in earlier]
+        kinds += [f"[[no_unique_address]] {each} {{}};" for each in earlier
+                  if each not in with_bits]
         fields = [dice.choice(kinds).format(f"f{index}") for index in range(dice.randrange(4))]
-        members = dice.sample(MEMBERS, dice.choice([0, 0, 1, 1, 2]))
+        if any(" : " in each for each in fields):
+            with_bits.add(name)
+        members = [dice.choice(group) for group in MEMBERS if dice.random() < 0.15]
         last = dice.choice(["", "char last;", "char last;"])
-        packing = dice.choice([""] * 9 + ["[[gnu::packed]] "])
+        holds_scalars = not any("C" in each or "&" in each for each in fields)
+        packing = "[[gnu::packed]] " if holds_scalars and dice.random() < 0.15 else ""
         text += (f"struct {packing}{name} {': ' if bases else ''}{', '.join(bases)} {{ "
                  f"{' '.join(members).replace('@', name)} {' '.join(fields)} public: {last} }};\n"
                  f"struct D{number} : {name} {{ char tail; }};\n")
@@ -64,7 +70,10 @@ class Layouts(Workspace):
     def test_what_clang_cannot_follow_is_sequential(self) -> None:
         for text, cause in [
             ("using Wide [[gnu::aligned(8)]] = int;\nstruct Bits { char c; Wide bits : 3; };\n",
-             "the bit-field at odd.cpp:11"),
+             "the member at odd.cpp:11"),
+            ("struct [[gnu::packed]] Tight { char c; int& to; };\n", "the member at odd.cpp:10"),
+            ("struct Bit { int b : 1; };\nstruct Near { [[no_unique_address]] Bit bit; };\n",
+             "the member at odd.cpp:11"),
             ('struct [[gnu::scalar_storage_order("big-endian")]] Big { int i; };\n',
              "'scalar_storage_order' in odd.cpp"),
         ]:

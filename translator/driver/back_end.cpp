@@ -46,11 +46,13 @@ struct C { int i; char c; private: int : 3; };
 struct D { int i = 0; char c; };
 typedef int Aligned __attribute__((aligned(8)));
 struct E { char c; Aligned bits : 3; };
+struct __attribute__((packed)) F { char c; int& r; };
 static_assert(sizeof(Derived<A>) == 12, "svs:" "declared_constructor;");
 static_assert(sizeof(Derived<B>) == 12, "svs:" "overlapping_member;");
 static_assert(sizeof(Derived<C>) == 12, "svs:" "private_gap;");
 static_assert(sizeof(Derived<D>) == 8, "svs:" "default_initializer;");
 static_assert(sizeof(E) == 8, "svs:" "aligned_bit_field;");
+static_assert(alignof(F) == 1, "svs:" "unpackable_member;");
 )";
 
 bool is_meaningful(std::string_view name) {
