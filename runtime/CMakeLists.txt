@@ -39,7 +39,8 @@ set_target_properties(svs_runtime_static PROPERTIES
   ARCHIVE_OUTPUT_DIRECTORY $<1:${SVS_BINARY_DIR}/lib>)
 
 # For --svs-check. It replaces malloc, so it goes into the program and not into the runtime.
-add_library(svs_check STATIC check/checker.cpp check/hooks.cpp check/source_lines.cpp)
+file(GLOB check_sources CONFIGURE_DEPENDS check/*.cpp)
+add_library(svs_check STATIC ${check_sources})
 target_include_directories(svs_check PRIVATE include)
 set_target_properties(svs_check PROPERTIES ARCHIVE_OUTPUT_DIRECTORY $<1:${SVS_BINARY_DIR}/lib>)
 

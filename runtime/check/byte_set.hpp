@@ -41,8 +41,11 @@ class byte_set {
     }
   }
 
+  [[nodiscard]] bool empty() const { return ranges_.empty(); }
+
   // The range that holds all these bytes.
   [[nodiscard]] std::optional<extent> around(word begin, word end) const {
+    if (empty()) return {};
     const auto at = first_past(begin);
     if (at == ranges_.end() || begin < at->first || at->second.end < end) return {};
     return extent{at->first, at->second.end};
@@ -52,11 +55,6 @@ class byte_set {
   [[nodiscard]] const origin* meets(word begin, word end) const {
     const auto at = first_past(begin);
     return at != ranges_.end() && at->first < end ? &at->second.from : nullptr;
-  }
-
-  template <class Action>
-  void for_each(Action act) const {
-    for (const auto& [begin, rest] : ranges_) act(begin, rest.end, rest.from);
   }
 
  private:
@@ -83,12 +81,6 @@ struct byte_sets {
   [[nodiscard]] const origin* conflict(word begin, word end, bool is_write) const {
     const origin* writer = writes.meets(begin, end);
     return writer != nullptr || !is_write ? writer : reads.meets(begin, end);
-  }
-
-  template <class Action>
-  void for_each(Action act) const {
-    reads.for_each([&](word begin, word end, const origin& from) { act(begin, end, false, from); });
-    writes.for_each([&](word begin, word end, const origin& from) { act(begin, end, true, from); });
   }
 };
 

@@ -6,19 +6,23 @@
 
 #include <cerrno>
 
+#include "shadow.hpp"
+
 using namespace svs::detail::checked;
 using svs::detail::word;
 
 namespace {
 
 [[gnu::always_inline]] inline void note(const volatile void* address, word size, bool is_write) {
+  if (known.frame == 0 || size == 0) return;
   const auto begin = reinterpret_cast<word>(address);
   const word end = begin + size;
   const auto code = reinterpret_cast<word>(__builtin_return_address(0));
   const shortcuts::grant& grant = known.grant_of(code, is_write);
   if (grant.bytes.holds(begin, end) && grant.epoch == known.epoch) return;
   const extent own_stack{reinterpret_cast<word>(__builtin_dwarf_cfa()), known.frame};
-  if (known.frame != 0 && !own_stack.holds(begin, end) && suspended == 0 && size != 0)
+  if (own_stack.holds(begin, end) || suspended != 0) return;
+  if (known.lines == nullptr || !known.lines->surely_allows(begin, size, is_write))
     on_access(begin, end, is_write, code);
 }
 

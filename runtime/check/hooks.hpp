@@ -25,9 +25,11 @@ struct extent {
   [[nodiscard]] bool holds(word from, word to) const { return begin <= from && to <= end; }
 };
 
-// Most accesses need no look at a footprint: those to the innermost task's own stack, and those
-// to a range that has been granted since the running tasks last changed. An instruction tends to
-// stay in one range, so its address says where to look.
+class shadow;
+
+// Most accesses need no search: those to the innermost task's own stack, those that its shadow
+// allows, and those to a range that has been granted since the running tasks last changed. An
+// instruction tends to stay in one range, so its address says where to look.
 struct shortcuts {
   struct grant {
     word epoch;
@@ -36,7 +38,8 @@ struct shortcuts {
 
   grant& grant_of(word code, bool is_write) { return grants[is_write][code / 4 % 512]; }
 
-  word frame;  // or 0, if no task is being watched
+  word frame;           // or 0, if no task is being watched
+  const shadow* lines;  // or null, if it does not have the last word
   word epoch;
   grant grants[2][512];
 };

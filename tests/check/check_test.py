@@ -18,11 +18,11 @@ LIES = {"write": ("writes outside its footprint", "fill"),
         "key": ("a key of this loop reads", "key")}
 
 
-def build(options: argparse.Namespace, source: Path, folder: Path) -> Path:
+def build(options: argparse.Namespace, source: Path, folder: Path, *more: str) -> Path:
     program = folder / source.stem
     flags = [flag for line in directives(source.read_text(), "flags") for flag in shlex.split(line)]
     harness.run([options.svs_cc, f"--svs-cxx={options.cxx}", "--svs-check", f"-O{options.level}",
-                 *harness.STRICT_FLAGS, "-Wno-error=svs", source, *flags, "-o", program])
+                 *harness.STRICT_FLAGS, "-Wno-error=svs", source, *flags, *more, "-o", program])
     return program
 
 
@@ -34,7 +34,8 @@ def test_lies(options: argparse.Namespace, folder: Path) -> None:
         number = next(index for index, line in enumerate(lines) if line.endswith(f"// {comment}"))
         return f"breaches.cpp:{number + 1}"
 
-    program = build(options, source, folder)
+    # Link-time optimisation must not cost the program its instrumentation.
+    program = build(options, source, folder, "-flto")
     harness.expect_same("", harness.run([program], ONE_THREAD).stderr, "an honest run is reported")
     for lie, (words, access) in LIES.items():
         result = harness.run([program, lie], ONE_THREAD, check=False)

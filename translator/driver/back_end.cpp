@@ -220,6 +220,17 @@ Words clang_arguments(const Command& command, const BackEnd& back_end,
   return arguments;
 }
 
+Words checking_options(const std::optional<BackEnd>& back_end) {
+  // This way round, the code is instrumented and the sanitizer's own library is not linked. Under
+  // link-time optimisation GCC would put the instrumentation off, and then forget it.
+  Words options{"-DSVS_CHECK", "-g", "-Xpreprocessor", "-fsanitize=thread", "-fno-lto"};
+  if (!back_end) return options;
+  append(options, back_end->clang_version == 0 ? Words{"--param=tsan-instrument-func-entry-exit=0"}
+                                               : Words{"-Xclang", "-mllvm", "-Xclang",
+                                                       "-tsan-instrument-func-entry-exit=0"});
+  return options;
+}
+
 std::optional<std::string> unsupported_option(const Command& command) {
   for (const Argument& option : command.arguments) {
     const std::string word = option.name + option.value;

@@ -43,6 +43,9 @@ BackEnd parse_probe(std::string_view macros, std::string_view log);
 Words preprocessing_options(const Command& command);
 Words clang_arguments(const Command& command, const BackEnd& back_end,
                       const std::string& svs_headers);
+// For --svs-check: they make the compiler call the checker at every access.
+Words checking_options(const std::optional<BackEnd>& back_end);
+
 // An option that rules translation out, if any: one that changes a program's meaning and that Clang
 // lacks, or one that changes the layout of what generated code shares with the runtime library.
 std::optional<std::string> unsupported_option(const Command& command);

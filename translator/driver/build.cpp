@@ -264,9 +264,7 @@ class Build {
     if (translated) append(arguments, name_restoring_options());
     if (!sources_.empty() || !command_.inputs(Argument::Kind::Header).empty()) {
       append(arguments, {dialect_ ? "-I" : "-idirafter", installation_.headers()});
-      // This way round, the code is instrumented and the sanitizer's own library is not linked.
-      if (command_.check)
-        append(arguments, {"-DSVS_CHECK", "-g", "-Xpreprocessor", "-fsanitize=thread"});
+      if (command_.check) append(arguments, checking_options(back_end_));
     }
     if (needs_runtime()) append(arguments, installation_.runtime_options(command_));
     return arguments;

@@ -54,7 +54,9 @@ using slot_index = std::uint16_t;
 // One bit for each slot. The slots from 63 on have no bit, and are never left out.
 using slot_mask = std::uint64_t;
 
-constexpr slot_mask slot_bit(slot_index slot) { return slot < 63 ? slot_mask{1} << slot : 0; }
+[[gnu::always_inline]] constexpr slot_mask slot_bit(slot_index slot) {
+  return slot < 63 ? slot_mask{1} << slot : 0;
+}
 
 struct access {
   word begin;

@@ -2,18 +2,19 @@
 // -fsanitize=thread instrumentation, and compares them with the running tasks' footprints.
 #pragma once
 
-#include <memory>
+#include <cstddef>
 #include <svs/detail/site.hpp>
 
 namespace svs::detail::checked {
 
-class history;
 class witness;
 
 // The tasks of one loop or scope, which could have run side by side.
 class run {
  public:
   run();
+  run(const run&) = delete;
+  run& operator=(const run&) = delete;
   ~run();
 
   // Promises. A round looks at the earliest pending items in key order. One that conflicts with
@@ -25,7 +26,7 @@ class run {
 
  private:
   friend class watch;
-  std::unique_ptr<history> history_;
+  witness* witness_;
 };
 
 struct bytes {
@@ -40,10 +41,12 @@ class watch {
 
   watch(run& tasks, site& where, environment variables, bytes item, const void* frame,
         subject what);
+  watch(const watch&) = delete;
+  watch& operator=(const watch&) = delete;
   ~watch();
 
  private:
-  std::unique_ptr<witness> witness_;
+  witness* witness_ = nullptr;  // or the task is not watched
 };
 
 }  // namespace svs::detail::checked

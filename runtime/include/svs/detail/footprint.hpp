@@ -4,6 +4,13 @@
 #include <cstddef>
 #include <svs/detail/access.hpp>
 
+// --svs-check would otherwise spend most of its time watching the inspectors' own bookkeeping.
+#ifdef SVS_CHECK
+#define SVS_DETAIL_UNWATCHED __attribute__((no_sanitize("thread")))
+#else
+#define SVS_DETAIL_UNWATCHED
+#endif
+
 namespace svs::detail {
 
 class signature;
@@ -62,9 +69,11 @@ class SVS_DETAIL_API footprint {
 
   // The rest is for inspectors.
 
-  [[nodiscard]] bool wants(slot_index slot) const { return (ignored_ & slot_bit(slot)) == 0; }
+  [[nodiscard, gnu::always_inline]] bool wants(slot_index slot) const {
+    return (ignored_ & slot_bit(slot)) == 0;
+  }
 
-  void add(slot_index slot, mode how, word begin, word size) {
+  SVS_DETAIL_UNWATCHED void add(slot_index slot, mode how, word begin, word size) {
     if (!wants(slot) || size == 0) return;
     if (size_ > task_begin_) {
       access& last = accesses_[size_ - 1];
