@@ -298,7 +298,7 @@ Safety Computability::safety(const Source& source, const Instruction& at) const 
     size = parameter.size;
     is_whole = parameter.naming != Naming::Reference;
   } else if (auto* global = dyn_cast<llvm::GlobalVariable>(anchor);
-             global && global->getValueType()->isSized()) {
+             global && global->getValueType()->isSized() && !global->hasExternalWeakLinkage()) {
     size = layout.getTypeAllocSize(global->getValueType());
   } else if (auto* cursor = dyn_cast<llvm::LoadInst>(anchor)) {
     auto* item = dyn_cast<llvm::Argument>(cursor->getPointerOperand());

@@ -32,16 +32,19 @@ void SourceIndex::add(const clang::Stmt* statement) {
   if (statement == nullptr) return;
   const clang::SourceManager& sources = ast_.getSourceManager();
   const clang::SourceLocation start = sources.getExpansionLoc(statement->getBeginLoc());
-  if (start.isValid() && !sources.isInSystemHeader(start)) visit(statement);
+  if (start.isInvalid()) return;
+  // A library hands its objects about too freely to go by what a function is allowed to do.
+  const bool is_users = !sources.isInSystemHeader(start);
+  add_orders(statement, is_users ? Order::MayMatter : Order::Matters, false);
+  if (is_users) add_expressions(statement);
 }
 
 // Outer expressions come first, so of those that start at one place the widest is kept.
-void SourceIndex::visit(const clang::Stmt* statement, bool in_pure_expression) {
+void SourceIndex::add_expressions(const clang::Stmt* statement) {
   if (statement == nullptr || !added_.insert(statement).second) return;
   // The code that a range-for implies stands at its colon.
   if (const auto* loop = dyn_cast<clang::CXXForRangeStmt>(statement))
     expressions_.try_emplace(key_of(loop->getColonLoc()), loop->getRangeInit());
-  bool is_pure = false;
   if (const auto* expression = dyn_cast<clang::Expr>(statement)) {
     const auto* change = dyn_cast<clang::UnaryOperator>(expression);
     if (isa<clang::CallExpr, clang::CXXConstructExpr, clang::CXXDeleteExpr, clang::CXXThrowExpr,
@@ -50,17 +53,24 @@ void SourceIndex::visit(const clang::Stmt* statement, bool in_pure_expression) {
         (expression->isLValue() && !isa<clang::CastExpr, clang::FullExpr>(expression))) {
       expressions_.try_emplace(key_of(expression->getExprLoc()), expression);
     }
-    // Asking at every level of a long sum would take quadratic time.
-    is_pure = !isa<clang::LambdaExpr>(expression) &&
-              (in_pure_expression || !order_.may_change_objects(*expression));
-    if (!is_pure) {
-      for (const auto& [operand, order] : order_.dependent_operands(*expression)) {
-        Order& known = unordered_[key_of(operand->getExprLoc())];
-        known = std::max(known, order);
-      }
+  }
+  for (const clang::Stmt* child : statement->children()) add_expressions(child);
+}
+
+void SourceIndex::add_orders(const clang::Stmt* statement, Order least, bool in_pure_expression) {
+  if (statement == nullptr || added_.contains(statement)) return;
+  const auto* expression = dyn_cast<clang::Expr>(statement);
+  // Asking at every level of a long sum would take quadratic time.
+  const bool is_pure = expression != nullptr && !isa<clang::LambdaExpr>(expression) &&
+                       (in_pure_expression || !order_.may_change_objects(*expression));
+  if (expression != nullptr && !is_pure) {
+    for (const auto& [operand, order] : order_.dependent_operands(*expression)) {
+      if (order < least) continue;
+      Order& known = unordered_[key_of(operand->getExprLoc())];
+      known = std::max(known, order);
     }
   }
-  for (const clang::Stmt* child : statement->children()) visit(child, is_pure);
+  for (const clang::Stmt* child : statement->children()) add_orders(child, least, is_pure);
 }
 
 Order SourceIndex::order_of(const llvm::Instruction& instruction) const {

@@ -32,7 +32,7 @@ class SourceIndex {
  public:
   explicit SourceIndex(clang::ASTContext& ast) : ast_(ast) {}
 
-  // Does nothing for code in a system header.
+  // No origin lies in a system header.
   void add(const clang::Stmt* statement);
 
   [[nodiscard]] Origin origin_of(const llvm::Instruction& instruction) const;
@@ -49,8 +49,9 @@ class SourceIndex {
 
   [[nodiscard]] Key key_of(clang::SourceLocation location) const;
   static Key key_of(const llvm::DILocation& location);
+  void add_expressions(const clang::Stmt* statement);
   // `in_pure_expression`: one that encloses the statement is known to change nothing.
-  void visit(const clang::Stmt* statement, bool in_pure_expression = false);
+  void add_orders(const clang::Stmt* statement, Order least, bool in_pure_expression);
 
   clang::ASTContext& ast_;
   std::set<const clang::Stmt*> added_;

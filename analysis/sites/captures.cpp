@@ -48,8 +48,11 @@ bool compilers_may_differ(const clang::CXXRecordDecl& closure) {
     });
   };
   const auto is_disputed = [&](const Stmt& part) {
-    if (const auto* inner = dyn_cast<LambdaExpr>(&part))
-      return has_this && inner->isGenericLambda();
+    if (const auto* inner = dyn_cast<LambdaExpr>(&part)) {
+      return (has_this && inner->isGenericLambda()) ||
+             (closure.isGenericLambda() && !inner->explicit_captures().empty());
+    }
+    if (const auto* query = dyn_cast<clang::CXXTypeidExpr>(&part)) return !query->isTypeOperand();
     if (const auto* choice = dyn_cast<clang::IfStmt>(&part)) return choice->isConstexpr();
     const auto* name = dyn_cast<clang::DeclRefExpr>(&part);
     const auto* variable = name ? dyn_cast<clang::VarDecl>(name->getDecl()) : nullptr;

@@ -31,6 +31,34 @@ void statement(int stated) {
   show("statement", a);
 }
 
+// The reader comes first, and each task's own range is `width` words.
+void read_ahead(int width, int ahead) {
+  std::vector<Word> a = counting((n + 1) * width);
+  Word* const p = a.data();
+  task for (int i = 0; i < n * width; i += width) touches (svs::writes(p + i, width)) {  // ahead
+    p[i] += p[i + width - 1 + ahead];                                                    // peek
+  }
+  show("ahead", a);
+}
+
+void read_behind_a_long_range(int back) {
+  std::vector<Word> a = counting(n * 50);
+  Word* const p = a.data();
+  task for (int i = 50; i < n * 50; i += 50) touches (svs::writes(p + i, 50)) {  // behind
+    p[i] += p[i - back];                                                         // glance
+  }
+  show("behind", a);
+}
+
+// The inner tasks keep to their own footprints.
+void nested(int stated) {
+  std::vector<Word> a = counting(n);
+  task touches (svs::writes(a.data(), stated)) {  // nested
+    task for (int i = 0; i < n; i += 4) fill(&a[i], 4);
+  }
+  show("nested", a);
+}
+
 struct Event {
   int time, cell;
 };
@@ -62,6 +90,10 @@ int main(int count, char** arguments) {
   write_beyond(lie == "write" ? 3 : 4);
   read_unstated(lie == "read" ? 1 : 0);
   statement(lie == "statement" ? n - 1 : n);
+  read_ahead(3, lie == "ahead" ? 1 : 0);
+  read_ahead(50, lie == "far ahead" ? 1 : 0);
+  read_behind_a_long_range(lie == "behind" ? 1 : 0);
+  nested(lie == "nested" ? n - 1 : n);
   promise(lie == "promise" ? 1 : 51);
   key(lie == "key" ? 1 : n);
 }

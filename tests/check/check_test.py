@@ -10,10 +10,15 @@ from run_program import directives, output_of
 
 HERE = Path(__file__).resolve().parent
 ONE_THREAD = {"SVS_THREADS": "1"}
-# The words of each report, and the comment on the line of the access.
+# The words of each report, and the comment on the line of the access. The task's comment is the
+# lie's last word.
 LIES = {"write": ("writes outside its footprint", "fill"),
         "read": ("reads outside its footprint", "read"),
         "statement": ("writes outside its footprint", "fill"),
+        "ahead": ("reads outside its footprint", "peek"),
+        "far ahead": ("reads outside its footprint", "peek"),
+        "behind": ("reads outside its footprint", "glance"),
+        "nested": ("writes outside its footprint", "fill"),
         "promise": ("the promise of this loop is broken", ""),
         "key": ("a key of this loop reads", "key")}
 
@@ -40,7 +45,7 @@ def test_lies(options: argparse.Namespace, folder: Path) -> None:
     for lie, (words, access) in LIES.items():
         result = harness.run([program, lie], ONE_THREAD, check=False)
         task, _, message = result.stderr.partition(": svs: error: ")
-        if (result.returncode == 0 or not task.endswith(place(lie)) or words not in message or
+        if (result.returncode == 0 or not task.endswith(place(lie.split()[-1])) or words not in message or
                 (access and place(access) not in message)):
             raise harness.Failure(f"'{lie}' ended with {result.returncode}:\n{result.stderr}")
 

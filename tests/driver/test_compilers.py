@@ -82,6 +82,14 @@ class Layouts(Workspace):
             self.assertFalse(self.uses_runtime("a.out"))
 
 
+LIBRARY = ["-isystem", "system", "-include", "library.hpp"]
+CALLS_BACK = """void all(long* cells) {
+                  with_update(cells, 5, [](const auto& update) {
+                    task for (long i = 0; i < 9; ++i) update(i);
+                  });
+                }"""
+
+
 class Meanings(Workspace):
     def explain(self, text: str, *flags: str) -> str:
         self.write({"code.cpp": f"#include <svs/keywords.hpp>\n{text}"})
@@ -126,13 +134,29 @@ class Meanings(Workspace):
               const long most = 40;
               run([&](long i) { const long step = least(most, spread); ++cells[step * i]; });
             }"""})
-        text = """void all(long* cells) {
-                    with_update(cells, 5, [](const auto& update) {
-                      task for (long i = 0; i < 9; ++i) update(i);
-                    });
-                  }"""
-        explanation = self.explain(text, "-isystem", "system", "-include", "library.hpp")
-        self.assertIn("compilers order differently", explanation)
+        self.assertIn("compilers order differently", self.explain(CALLS_BACK, *LIBRARY))
+
+    def test_captures_that_gcc_counts_or_orders_otherwise(self) -> None:
+        for closure, is_disputed in [
+            ("[&](long i) { ++cells[spread * i]; }", False),
+            ("[&](long i) { if (typeid(spread) == typeid(i)) ++cells[i]; }", True),
+            ("[&](auto i) { [&, step = spread] { ++cells[step * i]; }(); }", True),
+        ]:
+            self.write({"system/library.hpp": f"""#include <typeinfo>
+                template <class Run> void with_update(long* cells, long spread, Run run) {{
+                  run({closure});
+                }}"""})
+            explanation = self.explain(CALLS_BACK, *LIBRARY)
+            self.assertEqual("compilers order differently" in explanation, is_disputed, closure)
+
+    def test_the_order_of_arguments_in_a_system_header(self) -> None:
+        self.write({"system/library.hpp": """
+            inline int next(int* state) { return ++*state; }
+            inline int cell(int row, int column) { return row * 9 + column; }
+            inline int place(int seed) { int* state = &seed; return cell(next(state), SECOND); }"""})
+        text = "void all(long* c) { task for (int i = 0; i < 9; ++i) ++c[place(i)]; }"
+        self.assertIn("plan: serialized", self.explain(text, *LIBRARY, "-DSECOND=next(state)"))
+        self.assertIn("plan: independent", self.explain(text, *LIBRARY, "-DSECOND=4"))
 
 
 if __name__ == "__main__":

@@ -12,12 +12,22 @@ extern "C" {
 Word original = 1;
 extern Word synonym __attribute__((alias("original")));
 }
+// Nothing defines it, so its address is null.
+extern const int optional_shift __attribute__((weak));
 
 namespace {
 
 void aliases() {
   task original = slowly(original);  // plan: inspected
   show("alias", synonym);
+}
+
+void weak_variables(bool is_present) {
+  std::vector<Word> cells(8);
+  Word* const first = cells.data();
+  // plan: inspected
+  task for (int i = 0; i < 64; ++i) { ++first[scatter(i, 4) + (is_present ? optional_shift : 0)]; }
+  show("weak", cells);
 }
 
 void wipe(Word** cell) { **cell = 0; }
@@ -69,6 +79,7 @@ void sign_of_gamma() {
 
 int main() {
   aliases();
+  weak_variables(&optional_shift != nullptr);
   cleanups();
   constant_tests();
   identity_of_the_thread();
