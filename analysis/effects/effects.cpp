@@ -319,11 +319,8 @@ void Effects::collect_primitive(llvm::CallBase& call, Primitive primitive) {
     }
     case Primitive::Part:
       return add(on_operands(Effect::Kind::Part));
-    case Primitive::CString: {
-      Effect effect = effect_at(call, Effect::Kind::CString, Mode::Read, operand(0));
-      effect.shape = shape_of_scalars("omnipotent char");
-      return add(std::move(effect));
-    }
+    case Primitive::CString:
+      return add(effect_at(call, Effect::Kind::CString, Mode::Read, operand(0)));
     case Primitive::Compare:
       add(effect_at(call, Effect::Kind::Bytes, Mode::Read, operand(0), operand(2)));
       return add(effect_at(call, Effect::Kind::Bytes, Mode::Read, operand(1), operand(2)));

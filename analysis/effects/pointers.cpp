@@ -423,11 +423,16 @@ bool Pointers::note_writes(llvm::Instruction& instruction) {
     case Primitive::Object:
     case Primitive::Owned: {
       const Mode mode = mode_operand(*call, 2);
-      if (mode == Mode::Read || mode == Mode::ReadPart) return false;
+      // A library that copies an object may keep the pointers in it.
+      const bool escaped = *primitive == Primitive::Owned && shape_of(*call).holds_pointers &&
+                           note_contents_escape(call->getArgOperand(0));
+      if (mode == Mode::Read || mode == Mode::ReadPart) return escaped;
       std::uint64_t size = constant_size(call->getArgOperand(1));
       if (*primitive == Primitive::Owned) size = size == 1 ? shape_of(*call).size : unknown_size;
-      return note_write(instruction, call->getArgOperand(0), size);
+      return note_write(instruction, call->getArgOperand(0), size) || escaped;
     }
+    case Primitive::Keep:
+      return detail_of(call) == detail::handed_over && note_escape(call->getArgOperand(0));
     case Primitive::Stream:
       return note_write(instruction, call->getArgOperand(0), unknown_size);
     case Primitive::Stated: {

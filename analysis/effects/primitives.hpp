@@ -57,6 +57,8 @@ inline constexpr const char* plain_range = "range";
 inline constexpr const char* with_pointers = "pointers";
 inline constexpr const char* no_pointers = "closed";
 inline constexpr const char* versioned = "versioned";
+// Keep.
+inline constexpr const char* handed_over = "handed over";  // a pointer that a container may store
 // TreeStep.
 inline constexpr const char* forward = "tree_next";
 inline constexpr const char* backward = "tree_previous";

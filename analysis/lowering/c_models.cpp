@@ -190,6 +190,8 @@ bool apply(llvm::CallBase& call, const Model& model) {
     result = builder.CreatePtrAdd(call.getArgOperand(0), emit_any(builder, builder.getInt64Ty()));
   } else if (traits.contains('+')) {
     result = emit(builder, Primitive::Fresh, call.getType(), {});
+    // What realloc carries over may be pointers.
+    if (letters == "W") emit_access(builder, result, nullptr, Mode::Write);
   } else if (traits.contains('I') && !(traits.contains('C') && catches_pointer(call))) {
     result = emit(builder, Primitive::Inside, call.getType(), {}, detail::with_pointers);
   } else {

@@ -6,12 +6,11 @@
 #include <llvm/IR/InstIterator.h>
 #include <llvm/IR/Module.h>
 #include <llvm/Linker/Linker.h>
-#include <llvm/Transforms/Utils/Cloning.h>
 
-#include "analysis/effects/budget.hpp"
 #include "analysis/effects/effects.hpp"
 #include "analysis/lowering/amendments.hpp"
 #include "analysis/lowering/c_models.hpp"
+#include "analysis/lowering/callbacks.hpp"
 #include "analysis/lowering/flatten.hpp"
 #include "analysis/lowering/globals.hpp"
 #include "analysis/lowering/models.hpp"
@@ -28,14 +27,8 @@ using clang::FunctionDecl;
 using llvm::dyn_cast;
 using llvm::Function;
 
-// Marks the functions of a summary, which are prepared and flattened already.
-constexpr const char* summary_attribute = "svs-summary";
 // Marks the summary of a file whose types prove nothing about aliasing.
 constexpr const char* loose_aliasing_mark = "svs.loose-aliasing";
-
-bool is_library(const FunctionDecl* function) {
-  return function != nullptr && (is_standard(*function) || top_namespace(*function) == "svs");
-}
 
 bool derives_from(const clang::CXXRecordDecl& record, llvm::StringRef standard_class) {
   return !record.forallBases([&](const clang::CXXRecordDecl* base) {
@@ -75,14 +68,15 @@ class Lowering::State {
         shapes_(ast_, [this](clang::QualType type) { return generator_.mangled_name(type); }),
         sources_(ast_),
         amendments_(ast_),
-        models_{shapes_, [this](Function& function) { return callbacks_of(function); }},
+        models_{shapes_, [this](Function& function) { return callbacks_.of(function); }},
         preparation_{sources_,
                      [this](const Function& function) { return declaration_of(function); },
                      [this](const llvm::GlobalVariable& variable) { return describe(variable); },
                      [this](const Function& function) { return slots_of(function); }},
         flattener_({[this](Function& function) { prepare_once(function); },
                     [this](llvm::CallBase& call) { return apply_model(call); }},
-                   options.strict_aliasing) {
+                   options.strict_aliasing),
+        callbacks_(shapes_, preparation_, flattener_, options.strict_aliasing) {
     models_.defines_stream_buffer = llvm::any_of(
         classes, [](const auto* each) { return derives_from(*each, "basic_streambuf"); });
     for (const clang::NamedDecl* each : ast_.getTranslationUnitDecl()->lookup(
@@ -140,12 +134,7 @@ class Lowering::State {
     amendments_.undo();
     if (module_ == nullptr) return false;
     link_other_files();
-    // Flattening erases the calls, so who calls whom is noted first.
-    for (Function& function : *module_) {
-      for (llvm::Instruction& each : llvm::instructions(function)) {
-        for (llvm::Value* operand : each.operand_values()) add_references(function, operand);
-      }
-    }
+    callbacks_.index(*module_);
     return true;
   }
 
@@ -206,20 +195,6 @@ class Lowering::State {
   [[nodiscard]] const SourceIndex& sources() const { return sources_; }
 
  private:
-  void add_references(const Function& from, llvm::Value* operand) {
-    if (auto* function = dyn_cast<Function>(operand)) {
-      if (!function->isIntrinsic()) references_[&from].insert(function);
-    } else if (auto* table = dyn_cast<llvm::GlobalVariable>(operand)) {
-      if (!table->isConstant() || !table->hasInitializer() ||
-          !seen_tables_.insert({&from, table}).second)
-        return;
-      add_references(from, table->getInitializer());
-    } else if (auto* constant = dyn_cast<llvm::Constant>(operand);
-               constant && !llvm::isa<llvm::GlobalValue>(constant)) {
-      for (llvm::Value* part : constant->operand_values()) add_references(from, part);
-    }
-  }
-
   // Linking replaces declarations, so it is done before anything else holds on to them.
   void link_other_files() {
     if (!options_.find_definition) return;
@@ -305,7 +280,7 @@ class Lowering::State {
   // The C++ library calls it as a handler ends, where no instruction shows it.
   void add_exception_destructor(llvm::CallBase& thrown) {
     auto* destructor = dyn_cast<Function>(thrown.getArgOperand(2));
-    if (destructor == nullptr || callbacks_of(*destructor) != Callbacks::Free) return;
+    if (destructor == nullptr || callbacks_.of(*destructor) != Callbacks::Free) return;
     llvm::IRBuilder<> builder(&thrown);
     emit_unknown(builder, {Problem::Unsupported, "an exception whose destructor has effects"});
   }
@@ -318,71 +293,6 @@ class Lowering::State {
     const bool matches = table->getName().substr(4) == detail_of(&test).split('|').first;
     replace_call(test, llvm::ConstantInt::getBool(test.getType(), matches));
     return true;
-  }
-
-  Callbacks callbacks_of(Function& start) {
-    if (const auto known = callbacks_.find(&start); known != callbacks_.end()) return known->second;
-    Callbacks result = Callbacks::None;
-    llvm::SmallSetVector<Function*, 32> seen;
-    seen.insert(&start);
-    for (std::size_t next = 0; next < seen.size() && result != Callbacks::Free; ++next) {
-      Function& function = *seen[next];
-      const FunctionDecl* declared = declaration_of(function);
-      const auto* constructor = llvm::dyn_cast_or_null<clang::CXXConstructorDecl>(declared);
-      const bool is_mechanical =
-          declared == nullptr ||
-          (declared->isDefaulted() && !(constructor && constructor->isDefaultConstructor())) ||
-          (function.isDeclaration() &&
-           (declared->isImplicit() ||
-            ast_.getSourceManager().isInSystemHeader(declared->getLocation())));
-      if (is_library(declared) || is_mechanical) {
-        seen.insert(references_[&function].begin(), references_[&function].end());
-      } else {
-        const bool changes =
-            llvm::any_of(declared->parameters(), [](const clang::ParmVarDecl* each) {
-              return each->getType()->isReferenceType() &&
-                     !each->getType()->getPointeeType().isConstQualified() &&
-                     !(each->getType()->isRValueReferenceType() &&
-                       each->getType()->getPointeeType()->isScalarType());
-            });
-        result = std::max(result, !is_contained(function) ? Callbacks::Free
-                                  : changes               ? Callbacks::Changing
-                                                          : Callbacks::Contained);
-      }
-    }
-    return callbacks_[&start] = result;
-  }
-
-  // Whether a function touches only the objects that it is handed by reference.
-  bool is_contained(Function& function) {
-    if (const auto known = contained_.find(&function); known != contained_.end())
-      return known->second;
-    if (function.isDeclaration() || !flattener_.flatten(function)) return false;
-    llvm::ValueToValueMapTy values;
-    Region region;
-    region.function = llvm::CloneFunction(&function, values);
-    region.function->addFnAttr(summary_attribute);
-    region.describe = preparation_.describe;
-    // With no pointer among its parameters, every address that it gets is that of an argument.
-    const bool takes_objects =
-        llvm::none_of(declaration_of(function)->parameters(), [&](const clang::ParmVarDecl* each) {
-          return !each->getType()->isReferenceType() &&
-                 shapes_.of(each->getType()).shape.holds_pointers;
-        });
-    for (const llvm::Argument& argument : function.args()) {
-      const bool is_object = takes_objects || argument.getDereferenceableBytes() != 0 ||
-                             argument.hasPointeeInMemoryValueAttr();
-      region.parameters.emplace_back().role =
-          is_object ? Parameter::Role::Inside : Parameter::Role::Shared;
-    }
-    flattener_.finish(*region.function);
-    try {
-      const Effects effects(region, options_.strict_aliasing);
-      return contained_[&function] = llvm::all_of(
-                 effects.all(), [](const Effect& each) { return is(each.at, Primitive::Throw); });
-    } catch (const TooManyPointerSteps&) {
-      return contained_[&function] = false;
-    }
   }
 
   const Options& options_;
@@ -398,15 +308,12 @@ class Lowering::State {
   ModelContext models_;
   Preparation preparation_;
   Flattener flattener_;
+  CallbackFinder callbacks_;
   unsigned fragments_ = 0;
   std::map<std::string, std::vector<VirtualSlot>> fragment_slots_;
   std::map<const FunctionDecl*, std::vector<VirtualSlot>> function_slots_;
   llvm::StringMap<const FunctionDecl*> declarations_;
   llvm::StringMap<Global> globals_;
-  std::map<const Function*, std::set<Function*>> references_;
-  std::set<std::pair<const Function*, const llvm::GlobalVariable*>> seen_tables_;
-  llvm::DenseMap<const Function*, Callbacks> callbacks_;
-  llvm::DenseMap<const Function*, bool> contained_;
 };
 
 Lowering::Lowering(clang::CompilerInstance& compiler, const Options& options,

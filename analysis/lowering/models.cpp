@@ -65,7 +65,11 @@ void LibraryCall::add_object(Value* address, QualType type, Mode mode, Buffers b
   llvm::LoadInst* load = builder.CreateLoad(loaded, address);
   load->setMetadata(llvm::LLVMContext::MD_tbaa,
                     scalar_tag(call.getContext(), context.shapes.alias_name(type)));
-  emit_keep(builder, {load});
+  if (type->isPointerType() && !(is_text(type) && handles_text())) {
+    emit(builder, Primitive::Keep, nullptr, {load}, detail::handed_over);
+  } else {
+    emit_keep(builder, {load});
+  }
   if (is_text(type) && handles_text()) emit(builder, Primitive::CString, nullptr, {load});
 }
 

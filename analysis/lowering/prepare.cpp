@@ -186,9 +186,8 @@ void mark_stated_statements(llvm::Function& function, const Preparation& prepara
     const clang::FunctionDecl* callee = call->getCalledFunction()
                                             ? preparation.declaration_of(*call->getCalledFunction())
                                             : nullptr;
-    const bool is_library = callee ? is_standard(*callee) || top_namespace(*callee) == "svs"
-                                   : callee_name(*call).starts_with("__cxa");
-    if (!is_library) hide_stated_call(*call, callee);
+    if (callee ? !is_library(callee) : !callee_name(*call).starts_with("__cxa"))
+      hide_stated_call(*call, callee);
   }
 }
 

@@ -25,6 +25,9 @@ struct VirtualSlot {
   bool harmless = false;  // std::exception::what, with no overrider of the user's
 };
 
+// Marks a function that is prepared and flattened already, as those of a summary are.
+inline constexpr const char* summary_attribute = "svs-summary";
+
 struct Preparation {
   const SourceIndex& sources;
   std::function<const clang::FunctionDecl*(const llvm::Function&)> declaration_of;

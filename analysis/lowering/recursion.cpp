@@ -41,6 +41,9 @@ void turn_recursion_into_loop(llvm::Function& function) {
   const std::vector<llvm::CallBase*> calls = recursive_calls(function);
   if (calls.empty()) return;
   const std::string result_label = (result_prefix + function.getName()).str();
+  const bool throws = llvm::any_of(llvm::instructions(function), [](const llvm::Instruction& each) {
+    return is(&each, Primitive::Throw);
+  });
   BasicBlock* entry = &function.getEntryBlock();
   BasicBlock* start = entry->splitBasicBlock(entry->begin());
   for (llvm::Instruction& each : llvm::make_early_inc_range(*start)) {
@@ -75,7 +78,7 @@ void turn_recursion_into_loop(llvm::Function& function) {
     for (const auto [parameter, argument] : llvm::zip(parameters, arguments))
       parameter->addIncoming(argument, from);
     builder.SetInsertPoint(call);
-    replace_by_throw(*call, Primitive::MayThrow,
+    replace_by_throw(*call, throws ? Primitive::Throw : Primitive::MayThrow,
                      call->getType()->isVoidTy()
                          ? nullptr
                          : emit(builder, Primitive::Any, call->getType(), {}, result_label));

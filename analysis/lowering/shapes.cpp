@@ -84,8 +84,15 @@ llvm::StringRef top_namespace(const clang::Decl& declaration) {
 
 bool is_standard(const clang::Decl& declaration) {
   const llvm::StringRef space = top_namespace(declaration);
-  return (space == "std" || space == "__gnu_cxx") &&
-         declaration.getASTContext().getSourceManager().isInSystemHeader(declaration.getLocation());
+  if (space != "std" && space != "__gnu_cxx") return false;
+  const clang::SourceManager& files = declaration.getASTContext().getSourceManager();
+  // Other system headers specialise std::hash and the like too. The library's folder is c++ or g++.
+  const clang::SourceLocation place = files.getExpansionLoc(declaration.getLocation());
+  return files.isInSystemHeader(place) && files.getFilename(place).contains("++");
+}
+
+bool is_library(const clang::FunctionDecl* function) {
+  return function != nullptr && (is_standard(*function) || top_namespace(*function) == "svs");
 }
 
 llvm::StringRef plain_name(const clang::NamedDecl& declaration) {

@@ -51,6 +51,8 @@ class Shapes {
 llvm::StringRef top_namespace(const clang::Decl& declaration);
 // Part of the standard library, and not a user's specialisation of it.
 bool is_standard(const clang::Decl& declaration);
+// Of the standard library or of SvS. False for null.
+bool is_library(const clang::FunctionDecl* function);
 llvm::StringRef plain_name(const clang::NamedDecl& declaration);
 // The name of a class of the standard library, or "".
 llvm::StringRef standard_name(clang::QualType type);

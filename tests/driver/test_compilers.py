@@ -149,6 +149,16 @@ class Meanings(Workspace):
             explanation = self.explain(CALLS_BACK, *LIBRARY)
             self.assertEqual("compilers order differently" in explanation, is_disputed, closure)
 
+    def test_a_system_header_may_specialise_the_standard_library(self) -> None:
+        self.write({"system/library.hpp": """#include <unordered_set>
+            struct Key { int value; bool operator==(const Key&) const = default; };
+            inline long hashes;
+            template <> struct std::hash<Key> {
+              std::size_t operator()(Key key) const { hashes *= 3; return key.value; }
+            };"""})
+        text = "void add(std::unordered_set<Key>& keys) { task keys.insert({1}); task hashes = 1; }"
+        self.assertRegex(self.explain(text, *LIBRARY), "may conflict|plan: serialized")
+
     def test_the_order_of_arguments_in_a_system_header(self) -> None:
         self.write({"system/library.hpp": """
             inline int next(int* state) { return ++*state; }

@@ -27,7 +27,8 @@ class SeveralFiles(Workspace):
 
     def test_a_peer_without_strict_aliasing_serves_only_its_like(self) -> None:
         self.write({**FILES, "callee.cpp": '#pragma GCC optimize("no-strict-aliasing")\n' + CALLEE})
-        command = ["-fsyntax-only", "--svs-peer=callee.cpp", "caller.cpp"]
+        # The pragma also counts as one that may fuse arithmetic, so the caller does that too.
+        command = ["-fsyntax-only", "-mfma", "--svs-peer=callee.cpp", "caller.cpp"]
         self.assertEqual(self.plans(*command), ["serialized"])
         self.assertEqual(self.plans("-fno-strict-aliasing", *command), ["independent"])
 

@@ -22,11 +22,13 @@ void aliases() {
   show("alias", synonym);
 }
 
-void weak_variables(bool is_present) {
+void weak_variables() {
   std::vector<Word> cells(8);
   Word* const first = cells.data();
   // plan: inspected
-  task for (int i = 0; i < 64; ++i) { ++first[scatter(i, 4) + (is_present ? optional_shift : 0)]; }
+  task for (int i = 0; i < 64; ++i) {
+    if (slowly(i) == 1) ++first[scatter(i, 4) + optional_shift];
+  }
   show("weak", cells);
 }
 
@@ -79,7 +81,7 @@ void sign_of_gamma() {
 
 int main() {
   aliases();
-  weak_variables(&optional_shift != nullptr);
+  weak_variables();
   cleanups();
   constant_tests();
   identity_of_the_thread();
