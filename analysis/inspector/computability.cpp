@@ -35,6 +35,35 @@ bool may_round_otherwise(const Instruction& instruction, Rounding rounding) {
          (rounding == Rounding::Fused && may_be_fused(instruction));
 }
 
+// An inspector carries its own copy of a constant that it cannot name. Only positions within that
+// copy mean anything.
+bool needs_true_address(Instruction& instruction, const Effects& effects) {
+  const auto targets_of = [&](Value* value) -> llvm::ArrayRef<Target> {
+    auto* number = dyn_cast<llvm::PtrToIntOperator>(value);
+    if (number != nullptr) value = number->getPointerOperand();
+    return value->getType()->isPointerTy() ? effects.pointers().targets(value)
+                                           : llvm::ArrayRef<Target>();
+  };
+  const auto is_copy = [&](const Target& each) {
+    if (each.kind != Target::Kind::Constant || each.global == nullptr) return false;
+    const Global known = effects.region().describe(*each.global);
+    return !known.parameter && known.expression.empty();
+  };
+  const auto is_number = [](const Value* each) { return isa<llvm::PtrToIntOperator>(each); };
+  const bool relates =
+      isa<llvm::ICmpInst>(instruction) || (instruction.getOpcode() == Instruction::Sub &&
+                                           llvm::all_of(instruction.operand_values(), is_number));
+  std::vector<Target> targets;
+  for (Value* operand : instruction.operand_values()) {
+    if (relates || is_number(operand)) llvm::append_range(targets, targets_of(operand));
+  }
+  const auto copy = llvm::find_if(targets, is_copy);
+  if (copy == targets.end()) return false;
+  const auto is_within = [&](const Target& each) { return each.global == copy->global; };
+  const bool tests_null = relates && isa<llvm::ConstantPointerNull>(instruction.getOperand(1));
+  return !tests_null && !(relates && llvm::all_of(targets, is_within));
+}
+
 }  // namespace
 
 llvm::SmallVector<Source, 2> sources_of(Instruction& instruction) {
@@ -83,7 +112,7 @@ Computability::Computability(const Effects& effects, Limits limits)
       const bool special =
           isa<llvm::PHINode, llvm::AllocaInst, llvm::StoreInst, llvm::MemIntrinsic>(each) ||
           !sources_of(each).empty();
-      if (may_round_otherwise(each, limits_.rounding) ||
+      if (may_round_otherwise(each, limits_.rounding) || needs_true_address(each, effects) ||
           (!special && !operation_text(each, [](Value*) { return ""; })))
         lost_.insert(&each);
     }

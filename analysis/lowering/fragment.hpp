@@ -65,6 +65,9 @@ inline constexpr const char* keep_symbol = "svs_fragment_keep";
 inline constexpr const char* write_symbol = "svs_fragment_write";  // (address, size)
 inline constexpr const char* end_symbol = "svs_fragment_end";
 
+// The metadata on what becomes of a call of `write_symbol`.
+inline constexpr const char* written_mark = "svs.written";
+
 // The statements are changed to use the new function's parameters while `generate` runs.
 FragmentFunction with_fragment_function(clang::ASTContext& ast, const Fragment& fragment,
                                         const std::string& symbol,

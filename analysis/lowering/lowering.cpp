@@ -287,10 +287,14 @@ class Lowering::State {
 
   // The type of an object that the task has just made is known.
   static bool settle_type_test(llvm::CallBase& test) {
+    llvm::APInt offset(64, 0);
     const auto* table =
-        dyn_cast<llvm::GlobalVariable>(test.getArgOperand(0)->stripInBoundsConstantOffsets());
+        dyn_cast<llvm::GlobalVariable>(test.getArgOperand(0)->stripAndAccumulateConstantOffsets(
+            test.getDataLayout(), offset, true));
     if (table == nullptr || !table->getName().starts_with("_ZTV")) return false;
-    const bool matches = table->getName().substr(4) == detail_of(&test).split('|').first;
+    // The tables of the other bases follow that of the first.
+    const bool matches = offset == 2 * sizeof(void*) &&
+                         table->getName().substr(4) == detail_of(&test).split('|').first;
     replace_call(test, llvm::ConstantInt::getBool(test.getType(), matches));
     return true;
   }

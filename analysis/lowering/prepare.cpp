@@ -46,6 +46,7 @@ void finish_fragment(llvm::Function& function) {
       emit(builder, Primitive::Keep, nullptr, llvm::SmallVector<Value*>(call->args()));
     } else if (callee_name(*call) == write_symbol) {
       emit_access(builder, call->getArgOperand(0), call->getArgOperand(1), Mode::Write);
+      call->getPrevNode()->setMetadata(written_mark, llvm::MDNode::get(call->getContext(), {}));
     } else if (callee_name(*call) == end_symbol) {
       // Whatever the enclosing function returns, reaching the end is no fault.
       llvm::BasicBlock* block = call->getParent();

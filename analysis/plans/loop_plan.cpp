@@ -58,10 +58,7 @@ class LoopPlanner {
                                 cause.isValid() ? cause : site_.loop->getBeginLoc());
   }
 
-  static bool is_reduction(const Effect& effect) {
-    return effect.writes() && is(effect.at, Primitive::Access) && effect.at->getDebugLoc() &&
-           effect.at->getDebugLoc().getInlinedAt() == nullptr;
-  }
+  static bool is_reduction(const Effect& effect) { return effect.at->hasMetadata(written_mark); }
 
   // The runtime lists the iterations ahead of the tasks, and gives each its own cursor.
   [[nodiscard]] std::optional<clang::SourceLocation> find_change_of_course() const {

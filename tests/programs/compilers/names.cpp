@@ -1,4 +1,5 @@
-// Local and unnamed types, which each compiler, and each part of Clang, numbers as it meets them.
+// What tells types apart: the names of local ones, which each compiler and each part of Clang
+// numbers as it meets them, and the addresses of tags and of virtual tables.
 #include <memory>
 
 #include "../digest.hpp"
@@ -76,8 +77,49 @@ void namesakes_as_arguments() {
   bump<Outer>(cells, 0);
 }
 
+template <class T>
+inline constexpr char tag_of = 0;
+
+// An inspector's own copy of a constant has another address.
+void addresses_of_tags() {
+  Word cells[2] = {};
+  Word* const first = cells;
+  const void* const tag = &tag_of<int>;
+  task {  // plan: inspected
+    if (tag == &tag_of<int>) first[0] = slowly(1);
+  }
+  show("tag", cells[0]);
+}
+
+struct Left {
+  virtual void left(Word* cells) const = 0;
+};
+struct Right {
+  virtual void right(Word* cells) const = 0;
+};
+struct Both : Left, Right {
+  void left(Word* cells) const override { cells[0] = 1; }
+  void right(Word* cells) const override { cells[1] = slowly(2); }
+};
+
+inline void call_either(const Left* a, const Right* b, Word* cells) {
+  a != nullptr ? a->left(cells) : b->right(cells);
+}
+
+// Each function is the first in its table.
+void second_base() {
+  Word cells[2] = {};
+  task {  // plan: serialized, warning: serialized
+    const Both both;
+    call_either(nullptr, &both, cells);
+  }
+  show("second base", cells[1]);
+}
+
 int main() {
   namesakes_in_containers();
   namesakes_with_virtual_functions();
   namesakes_as_arguments();
+  addresses_of_tags();
+  second_base();
 }

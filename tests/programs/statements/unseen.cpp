@@ -64,6 +64,14 @@ void text_of_another_type() {
   show("text", std::strlen(reinterpret_cast<const char*>(letters)));
 }
 
+void bound_with_a_state() {
+  std::vector<Word> cells(64);
+  unsigned seed = 1;
+  // plan: serialized, warning: serialized
+  task for (int i = 0; i < 40 + rand_r(&seed) % 20; ++i) cells[i] = slowly(i);
+  show("bound", mix(digest(cells), seed));
+}
+
 struct Rollback {
   ~Rollback() {
     if (!done) *undone = static_cast<double>(slowly(6));
@@ -97,5 +105,6 @@ int main() {
   reallocated_pointers();
   locals_in_containers();
   text_of_another_type();
+  bound_with_a_state();
   unwinding_recursion(2);
 }
