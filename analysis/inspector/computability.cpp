@@ -41,7 +41,7 @@ bool needs_true_address(Instruction& instruction, const Effects& effects) {
   const auto targets_of = [&](Value* value) -> llvm::ArrayRef<Target> {
     auto* number = dyn_cast<llvm::PtrToIntOperator>(value);
     if (number != nullptr) value = number->getPointerOperand();
-    return value->getType()->isPointerTy() ? effects.pointers().targets(value)
+    return value->getType()->isPointerTy() ? llvm::ArrayRef(effects.pointers().targets(value))
                                            : llvm::ArrayRef<Target>();
   };
   const auto is_copy = [&](const Target& each) {

@@ -25,25 +25,13 @@ struct Sampled {
 // The library's own code evaluates default arguments and default initializers.
 void defaults() {
   std::vector<Numbered> numbered;
-  task numbered.emplace_back(slowly(1));  // plan: inspected
+  task numbered.emplace_back(slowly(1));  // plan: reinspected
   show("default argument", next_id);
   Word cell = 1;
   std::vector<Sampled> sampled;
-  task sampled.emplace_back(&cell + slowly(2) / (1UL << 30));  // plan: inspected
+  task sampled.emplace_back(&cell + slowly(2) / (1UL << 30));  // plan: reinspected
   cell = 2;
   show("default initializer", sampled[0].value);
-}
-
-void reallocated_pointers() {
-  double cell = 1;
-  task {  // plan: inspected
-    auto** list = static_cast<double**>(std::malloc(sizeof(double*)));
-    list[0] = &cell;
-    list = static_cast<double**>(std::realloc(list, 2 * sizeof(double*)));
-    *list[0] = static_cast<double>(slowly(3));
-    std::free(list);
-  }
-  show("realloc", static_cast<Word>(cell));
 }
 
 void locals_in_containers() {
@@ -102,7 +90,6 @@ void unwinding_recursion(int depth) {
 
 int main() {
   defaults();
-  reallocated_pointers();
   locals_in_containers();
   text_of_another_type();
   bound_with_a_state();

@@ -21,8 +21,12 @@ template <class Body, class Item>
                              : watch::subject::task_with_owning_item);
     function(item);
   };
-  // With a head, a task may look at the totals.
-  where.inspect_head != nullptr ? body.direct(driver) : body.batch(driver);
+  // With a head, a task may look at the totals. Two equal calls would be merged, and lose their
+  // source lines.
+  if constexpr (Body::reduces) {
+    if (where.inspect_head == nullptr) return body.batch(driver);
+  }
+  body.direct(driver);
 }
 
 template <class Cursor, class Test, class Advance, class Body>
