@@ -1,7 +1,7 @@
 svs_sample(shortest_paths SOURCES shortest_paths.cpp DRIVER driver.cpp)
 svs_sample_peer(shortest_paths plain SOURCES plain.cpp)
 
-svs_sample_test(shortest_paths road ARGS --vertices 5000)
+svs_sample_test(shortest_paths road ARGS --vertices 20000)
 svs_sample_test(shortest_paths power_law ARGS --shape power-law --vertices 2000
   EXPECT "reached 2000,")
 svs_sample_test(shortest_paths one_vertex ARGS --vertices 1 EXPECT "reached 1, max 0, sum 0$")

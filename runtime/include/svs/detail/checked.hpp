@@ -75,7 +75,11 @@ class pending_items {
   template <class Safe>
   void take_earliest(run& tasks, site& where, environment variables, Safe& safe) {
     constexpr int round_size = 64;
-    if (until_round_-- == 0) {
+    // Which of several items with one key is running cannot be told. So none of them is checked,
+    // and no round starts among them, since it could miss one that is still pending.
+    const auto first = items_.begin();
+    const bool repeats_key = last_ && !(*last_ < first->first);
+    if (--until_round_ < 0 && !repeats_key) {
       until_round_ = round_size / 4;
       tasks.start_round();
       auto next = items_.begin();
@@ -84,9 +88,8 @@ class pending_items {
           break;
       }
     }
-    // Which of several items with one key is running cannot be told, so none of them is checked.
-    const auto first = items_.begin();
-    const bool is_tied = (last_ && !(*last_ < first->first)) || items_.count(first->first) > 1;
+    const auto second = std::next(first);
+    const bool is_tied = repeats_key || (second != items_.end() && !(first->first < second->first));
     tasks.select(std::addressof(first->second), is_tied);
     last_.emplace(first->first);
     items_.erase(first);
@@ -95,7 +98,7 @@ class pending_items {
  private:
   std::multimap<Key, Item> items_;
   std::optional<Key> last_;
-  int until_round_ = 0;
+  long until_round_ = 0;
 };
 
 template <class T, class Key, class Safe, class Body>
