@@ -49,7 +49,7 @@ class witness {
     item_ = {reinterpret_cast<word>(item.begin), reinterpret_cast<word>(item.begin) + item.size};
     is_key_ = what == watch::subject::key;
     is_lenient_ = what == watch::subject::task_with_owning_item;
-    reads_anything_ = false;
+    reads_anything_ = is_inferred_ = false;
     if (!own.empty()) own = {};
     tasks.start_task();
     library_objects_.clear();
@@ -88,6 +88,8 @@ class witness {
     static thread_local const byte_set& storage = *new byte_set(thread_storage());
     if (!is_write && reads_anything_) return tasks.promised.any() ? extent{begin, end} : everything;
     if (const std::optional<extent> variables = storage.around(begin, end)) return *variables;
+    // The copy of a struct, of which the task uses some fields.
+    if (!is_write && is_inferred_ && tasks.may_read_part(begin, end)) return {begin, end};
     const origin from{site_, code, is_key_};
     if (is_write && !is_lenient_ && !is_key_) report_stray(from, true, nullptr);
     tasks.stray(begin, end, is_write, from);
@@ -104,6 +106,7 @@ class witness {
     for (const access* each = out.task_begin(); each != out.task_end(); ++each) {
       if (each->end > highest_address) [[unlikely]] {
         is_lenient_ |= !is_plain(each->how) || each->begin == hidden_state;
+        is_inferred_ |= each->begin == wholly_inferred && declaring != nullptr;
         reads_anything_ |= each->end - each->begin >= highest_address;
       } else if (is_plain(each->how)) {
         tasks.allow(each->begin, each->end, modifies(each->how), declaring);
@@ -122,6 +125,7 @@ class witness {
   bool is_key_ = false;
   bool is_lenient_ = false;
   bool reads_anything_ = false;
+  bool is_inferred_ = false;
   footprint footprint_;
   range_list library_objects_;
 };

@@ -37,6 +37,13 @@ void history::refuse_strays(word begin, word end, bool is_write, const site& whe
     report_stray(*stray, strays_.writes.meets(begin, end) != nullptr, &where);
 }
 
+bool history::may_read_part(word begin, word end) {
+  word found = 0;
+  shadow_.for_each(begin, end,
+                   [&](shadow::line& line, word bits) { found |= line.allowed[0] & bits; });
+  return found != 0 || long_allowed_[0].meets(begin, end);
+}
+
 void history::stray(word begin, word end, bool is_write, const origin& from) {
   bool is_new = false;
   shadow_.for_each(begin, end, [&](shadow::line& line, word bits) {

@@ -50,6 +50,8 @@ class history {
     return found;
   }
 
+  [[nodiscard]] bool may_read_part(word begin, word end);
+
   // An access outside the footprint. It is reported if any task of the run conflicts with it.
   void stray(word begin, word end, bool is_write, const origin& from);
   // The address may come back as something else.

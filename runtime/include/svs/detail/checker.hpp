@@ -9,6 +9,9 @@ namespace svs::detail::checked {
 
 class witness;
 
+// In a footprint that owes nothing to `touches`.
+inline constexpr word wholly_inferred = hidden_state + 64;
+
 // The tasks of one loop or scope, which could have run side by side.
 class run {
  public:

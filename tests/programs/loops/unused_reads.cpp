@@ -1,0 +1,40 @@
+// Unoptimised code reads more than it uses, and the checker must not report that.
+#include <deque>
+
+#include "../digest.hpp"
+
+#include <svs/keywords.hpp>
+
+namespace {
+
+struct Particle {
+  Word mass, position;
+};
+
+Word mass_of(Particle particle) { return particle.mass; }
+
+void copies_of_structs() {
+  std::vector<Particle> particles(64, {3, 0});
+  // plan: independent
+  task for (int i = 0; i < 64; ++i) {
+    const Particle next = particles[(i + 1) % 64];
+    particles[i].position = next.mass + mass_of(particles[(i + 2) % 64]);
+  }
+  show("structs", particles[9].position);
+}
+
+void copies_of_iterators() {
+  std::deque<Word> queue{1};
+  Word seen = 0;
+  task queue.push_back(2);                         // plan: reinspected
+  task seen = queue.empty() ? 0 : *queue.begin();  // plan: reinspected
+  task queue.push_back(3);                         // plan: reinspected
+  show("iterators", mix(digest(queue), seen));
+}
+
+}  // namespace
+
+int main() {
+  copies_of_structs();
+  copies_of_iterators();
+}
