@@ -1,7 +1,7 @@
 include(../support/python_test.cmake)
 
 set(test ${CMAKE_CURRENT_SOURCE_DIR}/check_test.py --svs-cc=${SVS_CC})
-svs_python_test(check.lies ${test} --cxx=${CMAKE_CXX_COMPILER})
+svs_python_test(check.lies ${test} --cxx=${CMAKE_CXX_COMPILER} --level=2)
 svs_python_test(check.lies_with_clang ${test} --cxx=clang++-19)
 
 # These are long runs. The samples are checked in their own tests.

@@ -59,6 +59,25 @@ void nested(int stated) {
   show("nested", a);
 }
 
+struct Fork {
+  Word* left;
+  Word* right;
+};
+
+// An optimiser may load both pointers, and use one.
+void choice() {
+  std::vector<Word> a = counting(2);
+  std::vector<Fork> forks(n + 1, {a.data(), nullptr});
+  std::vector<Word> seen(n);
+  task for (int i = 0; i < n; ++i) touches (svs::reads(a), svs::reads(forks[i].left),
+                                            svs::writes(seen[i]), svs::writes(forks[i + 1].right)) {
+    const Fork& fork = forks[i];
+    seen[i] = *(a[0] == 1 ? fork.left : fork.right);
+    forks[i + 1].right = &a[1];
+  }
+  show("choice", seen);
+}
+
 struct Event {
   int time, cell;
 };
@@ -94,6 +113,7 @@ int main(int count, char** arguments) {
   read_ahead(50, lie == "far ahead" ? 1 : 0);
   read_behind_a_long_range(lie == "behind" ? 1 : 0);
   nested(lie == "nested" ? n - 1 : n);
+  choice();
   promise(lie == "promise" ? 1 : 51);
   key(lie == "key" ? 1 : n);
 }

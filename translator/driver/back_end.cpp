@@ -225,9 +225,11 @@ Words checking_options(const std::optional<BackEnd>& back_end) {
   // link-time optimisation GCC would put the instrumentation off, and then forget it.
   Words options{"-DSVS_CHECK", "-g", "-Xpreprocessor", "-fsanitize=thread", "-fno-lto"};
   if (!back_end) return options;
-  append(options, back_end->clang_version == 0 ? Words{"--param=tsan-instrument-func-entry-exit=0"}
-                                               : Words{"-Xclang", "-mllvm", "-Xclang",
-                                                       "-tsan-instrument-func-entry-exit=0"});
+  // Calls are of no interest. And GCC would read both children of a node in order to choose one.
+  append(options,
+         back_end->clang_version == 0
+             ? Words{"--param=tsan-instrument-func-entry-exit=0", "-fno-hoist-adjacent-loads"}
+             : Words{"-Xclang", "-mllvm", "-Xclang", "-tsan-instrument-func-entry-exit=0"});
   return options;
 }
 

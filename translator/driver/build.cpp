@@ -264,7 +264,11 @@ class Build {
     if (translated) append(arguments, name_restoring_options());
     if (!sources_.empty() || !command_.inputs(Argument::Kind::Header).empty()) {
       append(arguments, {dialect_ ? "-I" : "-idirafter", installation_.headers()});
-      if (command_.check) append(arguments, checking_options(back_end_));
+      if (command_.check) {
+        append(arguments,
+               checking_options(back_end_ ? back_end_
+                                          : probe_back_end(compiler_, command_, Dialect::No)));
+      }
     }
     if (needs_runtime()) append(arguments, installation_.runtime_options(command_));
     return arguments;
