@@ -3,6 +3,8 @@
 #include <cal3d/coretrack.h>
 #include <glob.h>
 
+#include <utility>
+
 #include "animation.hpp"
 #include "common/harness.hpp"
 
@@ -66,7 +68,7 @@ CalCoreTrack* random_track(int bone, float duration, sample::random& random) {
   return result;
 }
 
-// A binary tree of bones, and animations that each move most of them. Cal3D owns what it is given.
+// A binary tree of bones, and animations that each move most of them.
 void generate(CalCoreModel& core, sample::random& random) {
   constexpr int bones = 37, animations = 8;
   auto* skeleton = new CalCoreSkeleton;
@@ -140,6 +142,19 @@ void check_against_mixer(CalCoreModel& core, const model& m, const std::vector<f
   }
 }
 
+// Cal3D frees all that it is given, but for the tracks.
+struct core_model : CalCoreModel {
+  using CalCoreModel::CalCoreModel;
+  ~core_model() {
+    for (int a = 0; a < getCoreAnimationCount(); ++a) {
+      for (CalCoreTrack* each : std::exchange(getCoreAnimation(a)->getListCoreTrack(), {})) {
+        each->destroy();
+        delete each;
+      }
+    }
+  }
+};
+
 void run(sample::options& options) {
   const std::string input =
       options.text("input", "", "a folder with a .csf and .caf files; else generated");
@@ -149,7 +164,7 @@ void run(sample::options& options) {
   sample::random random(options.integer("seed", 1, 0, 1'000'000'000, "of weights and speeds"));
   options.finish();
 
-  CalCoreModel core("character");
+  core_model core("character");
   input.empty() ? generate(core, random) : load(core, input);
   const std::vector<std::vector<track>> animations = copy_animations(core);
 
