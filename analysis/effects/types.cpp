@@ -12,6 +12,8 @@ using llvm::MDNode;
 
 constexpr llvm::StringLiteral any_byte = "omnipotent char";
 constexpr llvm::StringLiteral any_pointer = "any pointer";
+constexpr llvm::StringLiteral vtable_pointer = "vtable pointer";
+constexpr llvm::StringLiteral root = "Simple C++ TBAA";
 
 // A tag is (base type, scalar type, offset). A type is its name, then (field type, offset) pairs.
 const MDNode* node_at(const MDNode* node, unsigned index) {
@@ -68,7 +70,7 @@ bool may_be_pointer(const MDNode* tag) {
   return tag == nullptr || scalar_of(tag) == any_pointer || scalar_of(tag) == any_byte;
 }
 
-bool is_vtable_pointer(const MDNode* tag) { return scalar_of(tag) == "vtable pointer"; }
+bool is_vtable_pointer(const MDNode* tag) { return scalar_of(tag) == vtable_pointer; }
 
 bool is_vector_header(const MDNode* tag) {
   return is_standard(record_of(tag)) && record_of(tag).contains("17_Vector_impl_data");
@@ -120,14 +122,19 @@ bool types_may_meet(const Shape& a, const Shape& b) {
 
 MDNode* scalar_type(llvm::LLVMContext& context, llvm::StringRef name) {
   llvm::MDBuilder builder(context);
-  return builder.createTBAAScalarTypeNode(name, name == any_byte
-                                                    ? builder.createTBAARoot("Simple C++ TBAA")
-                                                    : scalar_type(context, any_byte));
+  return builder.createTBAAScalarTypeNode(
+      name, name == any_byte ? builder.createTBAARoot(root) : scalar_type(context, any_byte));
 }
 
 MDNode* scalar_tag(llvm::LLVMContext& context, llvm::StringRef name) {
   MDNode* type = scalar_type(context, name);
   return llvm::MDBuilder(context).createTBAAStructTagNode(type, type, 0);
+}
+
+MDNode* vtable_pointer_tag(llvm::LLVMContext& context) {
+  llvm::MDBuilder builder(context);
+  MDNode* type = builder.createTBAAScalarTypeNode(vtable_pointer, builder.createTBAARoot(root));
+  return builder.createTBAAStructTagNode(type, type, 0);
 }
 
 MDNode* vector_header_tag(llvm::LLVMContext& context, llvm::StringRef record,

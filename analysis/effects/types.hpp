@@ -35,6 +35,7 @@ bool is_container_link(const llvm::MDNode* tag);
 llvm::MDNode* scalar_type(llvm::LLVMContext& context, llvm::StringRef name);
 llvm::MDNode* scalar_tag(llvm::LLVMContext& context, llvm::StringRef name);
 
+llvm::MDNode* vtable_pointer_tag(llvm::LLVMContext& context);
 // The tag that Clang gives to the pointer at `offset` of the vector header named `record`.
 llvm::MDNode* vector_header_tag(llvm::LLVMContext& context, llvm::StringRef record,
                                 std::uint64_t offset);

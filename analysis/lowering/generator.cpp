@@ -54,6 +54,8 @@ class Generator::State {
     // footprint.
     options.StrictReturn = false;
     options.setFiniteLoops(clang::CodeGenOptions::FiniteLoopsKind::Never);
+    // A dynamic_cast to a final class then stays one.
+    options.AssumeUniqueVTables = false;
     // These flags give a meaning to what is otherwise undefined.
     options.NullPointerIsValid = compiler.getCodeGenOpts().NullPointerIsValid;
     options.StrictFloatCastOverflow = compiler.getCodeGenOpts().StrictFloatCastOverflow;

@@ -11,6 +11,7 @@
 #include "analysis/lowering/amendments.hpp"
 #include "analysis/lowering/c_models.hpp"
 #include "analysis/lowering/callbacks.hpp"
+#include "analysis/lowering/dynamic_casts.hpp"
 #include "analysis/lowering/flatten.hpp"
 #include "analysis/lowering/globals.hpp"
 #include "analysis/lowering/models.hpp"
@@ -259,6 +260,7 @@ class Lowering::State {
   void prepare_once(Function& function) {
     if (function.hasFnAttribute(summary_attribute)) return;
     prepare(function, preparation_);
+    split_dynamic_casts(function, reachable_, shapes_);
     mark_iterator_steps(function);
     closures_.mark(function, declaration_of(function));
   }

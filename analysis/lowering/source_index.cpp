@@ -48,7 +48,7 @@ void SourceIndex::add_expressions(const clang::Stmt* statement) {
   if (const auto* expression = dyn_cast<clang::Expr>(statement)) {
     const auto* change = dyn_cast<clang::UnaryOperator>(expression);
     if (isa<clang::CallExpr, clang::CXXConstructExpr, clang::CXXDeleteExpr, clang::CXXThrowExpr,
-            clang::AtomicExpr>(expression) ||
+            clang::AtomicExpr, clang::CXXDynamicCastExpr>(expression) ||
         (change && change->isIncrementDecrementOp()) ||
         (expression->isLValue() && !isa<clang::CastExpr, clang::FullExpr>(expression))) {
       expressions_.try_emplace(key_of(expression->getExprLoc()), expression);

@@ -17,7 +17,8 @@ clang::GlobalDecl variant_of(const CXXMethodDecl& method, clang::CXXDtorType kin
   return destructor ? clang::GlobalDecl(destructor, kind) : clang::GlobalDecl(&method);
 }
 
-// How an inspector recognises the class; empty if it cannot.
+}  // namespace
+
 std::string type_test(const clang::CXXRecordDecl& type, const Reachable& reachable) {
   clang::ASTContext& ast = type.getASTContext();
   if (!ast.getLangOpts().RTTI) return "";
@@ -34,8 +35,6 @@ std::string type_test(const clang::CXXRecordDecl& type, const Reachable& reachab
                          llvm::none_of(reachable.classes(), is_namesake);
   return is_unique ? mangled : "";
 }
-
-}  // namespace
 
 void add_virtual_slots(const clang::Stmt* statement, const Reachable& reachable,
                        Generator& generator, std::vector<VirtualSlot>& slots) {

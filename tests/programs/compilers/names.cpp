@@ -116,10 +116,50 @@ void second_base() {
   show("second base", cells[1]);
 }
 
+struct Entity {
+  virtual ~Entity() = default;
+};
+struct Mortal {
+  virtual ~Mortal() = default;
+  Word health = 9;
+};
+struct Wall : Entity {};
+struct Monster : Entity, Mortal {
+  Word kills = 0;
+};
+struct Dragon final : Monster {
+  int lair = 1;
+};
+// Its base is hidden, so no inspector answers for it.
+struct Ghost : Entity, private Mortal {};
+
+void casts() {
+  std::vector<std::unique_ptr<Entity>> entities;
+  entities.push_back(std::make_unique<Wall>());
+  entities.push_back(std::make_unique<Monster>());
+  entities.push_back(std::make_unique<Dragon>());
+  entities.push_back(std::make_unique<Ghost>());
+  entities.push_back(std::make_unique<Dragon>());
+  entities.push_back(nullptr);
+  std::vector<Word> lairs(2);
+  // plan: inspected
+  task for (Word i = 0; i < 200; ++i) {
+    Entity* const entity = entities[scatter(i, 6)].get();
+    if (auto* mortal = dynamic_cast<Mortal*>(entity)) mortal->health = mix(mortal->health, i);
+    if (auto* monster = dynamic_cast<Monster*>(entity)) monster->kills = mix(monster->kills, i);
+    if (auto* dragon = dynamic_cast<Dragon*>(entity)) lairs[dragon->lair] = mix(lairs[1], i);
+  }
+  for (const int index : {1, 2, 4}) {
+    const auto& monster = dynamic_cast<const Monster&>(*entities[index]);
+    show("casts", mix(mix(monster.health, monster.kills), lairs[1]));
+  }
+}
+
 int main() {
   namesakes_in_containers();
   namesakes_with_virtual_functions();
   namesakes_as_arguments();
   addresses_of_tags();
   second_base();
+  casts();
 }
