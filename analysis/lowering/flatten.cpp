@@ -24,6 +24,7 @@
 #include "analysis/effects/primitives.hpp"
 #include "analysis/lowering/common_values.hpp"
 #include "analysis/lowering/recursion.hpp"
+#include "analysis/lowering/unused_loads.hpp"
 
 namespace svs::analysis {
 namespace {
@@ -123,9 +124,9 @@ class Flattener::State {
   }
 
   void simplify(llvm::Function& function, bool thoroughly) {
-    run(function, llvm::LowerExpectIntrinsicPass(), llvm::SimplifyCFGPass(),
-        llvm::SROAPass(llvm::SROAOptions::ModifyCFG), CommonValuesPass{thoroughly},
-        llvm::InstSimplifyPass(), llvm::SimplifyCFGPass());
+    run(function, llvm::LowerExpectIntrinsicPass(), KeepUnusedLoadsPass(), llvm::SimplifyCFGPass(),
+        llvm::SROAPass(llvm::SROAOptions::ModifyCFG), KeepUnusedLoadsPass(),
+        CommonValuesPass{thoroughly}, llvm::InstSimplifyPass(), llvm::SimplifyCFGPass());
   }
 
   bool resolve_calls(llvm::Function& function) {

@@ -25,14 +25,6 @@ bool redirects(const Effect& walk, const Effect& write) {
   return write.buffers == Buffers::Move && write.shape->scalars.contains("any pointer");
 }
 
-// A std::deque's, which holds two iterators.
-constexpr std::int64_t largest_header = 80;
-
-bool is_in_iterator(const llvm::MDNode* tag) {
-  return record_of(tag).starts_with("_ZTSSt15_Deque_iterator") ||
-         record_of(tag).starts_with("_ZTSSt18_Bit_iterator_base");
-}
-
 }  // namespace
 
 Unit::Unit(const Region& region, const Setting& shared)
@@ -246,9 +238,6 @@ std::string Unit::checker() const {
     // The checker knows the dialect's own objects by this mode.
     all[index].mode = (*this)[index].object.empty() ? (*this)[index].mode : Mode::Accumulate;
     all[index].run.reset();
-    // Unoptimised code copies a container's iterators field by field, and uses few of them.
-    if (!(*this)[index].writes() && is_in_iterator((*this)[index].tag))
-      all[index].run = Duty::Run{-largest_header, 2 * largest_header, {}};
     all[index].classes.clear();
     all[index].written_classes.clear();
   }

@@ -1,7 +1,7 @@
 // A write outside the footprint is a breach at once. A read is one only if it conflicts with
-// another task, since the analysis drops loads whose values are unused and a compiler may keep
-// them. The same goes for the writes of a task that uses a stream or one of the dialect's types:
-// their insides are in no footprint.
+// another task, since a compiler may make loads whose values it does not use. The same goes for the
+// writes of a task that uses a stream or one of the dialect's types: their insides are in no
+// footprint.
 #include <link.h>
 
 #include <svs/detail/checker.hpp>

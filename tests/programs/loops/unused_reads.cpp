@@ -32,9 +32,23 @@ void copies_of_iterators() {
   show("iterators", mix(digest(queue), seen));
 }
 
+Word first_of(Word first, Word /*second*/) { return first; }
+
+void arguments_and_variables() {
+  std::vector<Word> cells = counting(66);
+  std::vector<Word> results(64);
+  // plan: inspected
+  task for (int i = 0; i < 64; ++i) {
+    [[maybe_unused]] const Word neighbour = cells[i + 2] * 2;
+    results[i] = first_of(cells[i]++, cells[i + 1]);
+  }
+  show("arguments", results);
+}
+
 }  // namespace
 
 int main() {
   copies_of_structs();
   copies_of_iterators();
+  arguments_and_variables();
 }
