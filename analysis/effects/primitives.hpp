@@ -84,7 +84,7 @@ void emit_owned(llvm::IRBuilder<>& builder, llvm::Value* pointer, llvm::Value* c
 struct Obstacle {
   Problem problem = Problem::Unsupported;
   std::string subject;
-  // Only a class that this file has never seen leads here: no warning if the inspector can tell.
+  // Rarely met, as a class that this file has never seen is: no warning if the inspector can tell.
   bool foreign = false;
 };
 void emit_unknown(llvm::IRBuilder<>& builder, const Obstacle& obstacle);

@@ -196,4 +196,16 @@ std::vector<std::pair<const Expr*, Order>> EvaluationOrder::dependent_operands(
   return dependent;
 }
 
+std::vector<const Expr*> EvaluationOrder::overtaken_operands(const Expr& expression) {
+  std::vector<const Expr*> operands = unordered_operands(expression);
+  while (!operands.empty()) {
+    Mentions mentions;
+    if (operands.size() > 1) add_mentions(operands.back(), Within::Operand, mentions);
+    operands.pop_back();
+    if (llvm::any_of(mentions, [](const Mention& each) { return each.change == Order::Matters; }))
+      break;
+  }
+  return operands;
+}
+
 }  // namespace svs::analysis

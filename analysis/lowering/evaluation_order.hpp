@@ -32,6 +32,10 @@ class EvaluationOrder {
   std::vector<std::pair<const clang::Expr*, Order>> dependent_operands(
       const clang::Expr& expression);
 
+  // The operands before the last one that changes an object. If one of them throws, that change
+  // may have been made all the same.
+  std::vector<const clang::Expr*> overtaken_operands(const clang::Expr& expression);
+
  private:
   // A field stands for that field of every object, and a pointer for what it points to.
   struct Mention {

@@ -156,6 +156,7 @@ class Lowering::State {
     }
     flattener_.finish(*function);
     drop_strayed_bounds(*function);
+    refuse_overtaken_throws(*function);
     Region region;
     region.function = function;
     region.parameters = std::move(parameters);
@@ -178,6 +179,7 @@ class Lowering::State {
       if (!function.isDeclaration() && function.hasExternalLinkage()) exported.push_back(&function);
     }
     for (Function* function : exported) flattener_.flatten(*function);
+    for (Function* function : exported) refuse_overtaken_throws(*function);
     for (Function& function : *module_) {
       if (function.isDeclaration()) continue;
       if (llvm::is_contained(exported, &function)) {
@@ -196,6 +198,16 @@ class Lowering::State {
   [[nodiscard]] const SourceIndex& sources() const { return sources_; }
 
  private:
+  // In Clang's order, the footprint of such a task would lack the later operand's writes.
+  void refuse_overtaken_throws(Function& function) const {
+    for (llvm::Instruction& each : llvm::instructions(function)) {
+      if (!is(&each, Primitive::Throw) || !sources_.may_be_overtaken(each)) continue;
+      llvm::IRBuilder<> builder(&each);
+      emit_unknown(builder,
+                   {Problem::Unsupported, "an argument that throws beside one that writes", true});
+    }
+  }
+
   // Linking replaces declarations, so it is done before anything else holds on to them.
   void link_other_files() {
     if (!options_.find_definition) return;

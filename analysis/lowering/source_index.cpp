@@ -57,6 +57,13 @@ void SourceIndex::add_expressions(const clang::Stmt* statement) {
   for (const clang::Stmt* child : statement->children()) add_expressions(child);
 }
 
+void SourceIndex::add_overtaken(const clang::Stmt* operand) {
+  if (operand == nullptr || isa<clang::LambdaExpr>(operand)) return;
+  if (isa<clang::CallExpr, clang::CXXConstructExpr, clang::CXXThrowExpr>(operand))
+    overtaken_.insert(key_of(llvm::cast<clang::Expr>(operand)->getExprLoc()));
+  for (const clang::Stmt* child : operand->children()) add_overtaken(child);
+}
+
 void SourceIndex::add_orders(const clang::Stmt* statement, Order least, bool in_pure_expression) {
   if (statement == nullptr || added_.contains(statement)) return;
   const auto* expression = dyn_cast<clang::Expr>(statement);
@@ -69,6 +76,8 @@ void SourceIndex::add_orders(const clang::Stmt* statement, Order least, bool in_
       Order& known = unordered_[key_of(operand->getExprLoc())];
       known = std::max(known, order);
     }
+    for (const clang::Expr* operand : order_.overtaken_operands(*expression))
+      add_overtaken(operand);
   }
   for (const clang::Stmt* child : statement->children()) add_orders(child, least, is_pure);
 }
@@ -77,6 +86,13 @@ Order SourceIndex::order_of(const llvm::Instruction& instruction) const {
   if (unordered_.empty() || !instruction.getDebugLoc()) return Order::Free;
   const auto found = unordered_.find(key_of(*instruction.getDebugLoc()));
   return found == unordered_.end() ? Order::Free : found->second;
+}
+
+bool SourceIndex::may_be_overtaken(const llvm::Instruction& instruction) const {
+  for (const llvm::DILocation* at = instruction.getDebugLoc(); at; at = at->getInlinedAt()) {
+    if (overtaken_.contains(key_of(*at))) return true;
+  }
+  return false;
 }
 
 Origin SourceIndex::origin_of(const llvm::Instruction& instruction) const {

@@ -38,6 +38,9 @@ class SourceIndex {
   [[nodiscard]] Origin origin_of(const llvm::Instruction& instruction) const;
   // Whether the instruction's result depends on the order in which a compiler evaluates operands.
   [[nodiscard]] Order order_of(const llvm::Instruction& instruction) const;
+  // Whether it lies in an operand that a compiler may put after another, which changes an object.
+  [[nodiscard]] bool may_be_overtaken(const llvm::Instruction& instruction) const;
+
   // The object that an expression reads or changes, as the user wrote it; or the container that it
   // takes that object from.
   [[nodiscard]] std::string object_text(const clang::Expr* expression, bool is_written,
@@ -50,6 +53,7 @@ class SourceIndex {
   [[nodiscard]] Key key_of(clang::SourceLocation location) const;
   static Key key_of(const llvm::DILocation& location);
   void add_expressions(const clang::Stmt* statement);
+  void add_overtaken(const clang::Stmt* operand);
   // `in_pure_expression`: one that encloses the statement is known to change nothing.
   void add_orders(const clang::Stmt* statement, Order least, bool in_pure_expression);
 
@@ -58,6 +62,7 @@ class SourceIndex {
   std::map<Key, const clang::Expr*> expressions_;
   EvaluationOrder order_;
   std::map<Key, Order> unordered_;
+  std::set<Key> overtaken_;
 };
 
 }  // namespace svs::analysis

@@ -15,8 +15,12 @@ endforeach()
 file(GLOB programs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/programs/*/*.cpp)
 foreach(program IN LISTS programs)
   string(REGEX REPLACE ".*/(.*)/(.*)\\.cpp" "check.\\1.\\2" name ${program})
-  # Clang is the quicker, but its OpenMP is a package of its own.
+  # Clang is the quicker. But its OpenMP is a package of its own, and some programs are about how
+  # GCC differs from it.
   file(STRINGS ${program} openmp REGEX "^// flags:.*-fopenmp")
-  svs_python_test(${name} ${test} --level=0 ${program}
-    --cxx=$<IF:$<BOOL:${openmp}>,${CMAKE_CXX_COMPILER},clang++-19>)
+  set(compiler clang++-19)
+  if(openmp OR name MATCHES "^check[.]compilers[.]")
+    set(compiler ${CMAKE_CXX_COMPILER})
+  endif()
+  svs_python_test(${name} ${test} --level=0 ${program} --cxx=${compiler})
 endforeach()

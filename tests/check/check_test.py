@@ -45,8 +45,8 @@ def test_lies(options: argparse.Namespace, folder: Path) -> None:
     for lie, (words, access) in LIES.items():
         result = harness.run([program, lie], ONE_THREAD, check=False)
         task, _, message = result.stderr.partition(": svs: error: ")
-        if (result.returncode == 0 or not task.endswith(place(lie.split()[-1])) or words not in message or
-                (access and place(access) not in message)):
+        if (result.returncode == 0 or not task.endswith(place(lie.split()[-1])) or
+                words not in message or (access and place(access) not in message)):
             raise harness.Failure(f"'{lie}' ended with {result.returncode}:\n{result.stderr}")
 
 

@@ -163,7 +163,8 @@ class Meanings(Workspace):
         self.write({"system/library.hpp": """
             inline int next(int* state) { return ++*state; }
             inline int cell(int row, int column) { return row * 9 + column; }
-            inline int place(int seed) { int* state = &seed; return cell(next(state), SECOND); }"""})
+            inline int place(int seed) { int* state = &seed; return cell(next(state), SECOND); }
+            """})
         text = "void all(long* c) { task for (int i = 0; i < 9; ++i) ++c[place(i)]; }"
         self.assertIn("plan: serialized", self.explain(text, *LIBRARY, "-DSECOND=next(state)"))
         self.assertIn("plan: independent", self.explain(text, *LIBRARY, "-DSECOND=4"))

@@ -2,6 +2,7 @@
 #include <cstddef>
 #include <memory>
 #include <new>
+#include <stdexcept>
 
 #include "../digest.hpp"
 #include "../statements/slowly.hpp"
@@ -101,6 +102,22 @@ void order_of_arguments() {
   show("in a struct", board[9]);
 }
 
+Word bumped(Word& cell) { return cell = slowly(cell + 1); }
+
+// GCC makes the write before it finds that the index is out of range.
+void exception_among_arguments() {
+  const std::vector<Word> table(4);
+  std::vector<Word> cells(2);
+  // plan: inspected
+  task for (int i = 0; i < 16; ++i) {
+    try {
+      static_cast<void>(mix(table.at(i), bumped(cells[i % 2])));
+    } catch (const std::out_of_range&) {
+    }
+  }
+  show("overtaken", cells);
+}
+
 void reused_storage() {
   const auto storage = std::make_unique<std::byte[]>(16);
   Word* const number = new (storage.get()) Word(5);
@@ -140,6 +157,7 @@ int main() {
   tail_padding();
   elision();
   order_of_arguments();
+  exception_among_arguments();
   reused_storage();
   exception_objects();
 }
