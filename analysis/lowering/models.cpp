@@ -65,12 +65,13 @@ void LibraryCall::add_object(Value* address, QualType type, Mode mode, Buffers b
   llvm::LoadInst* load = builder.CreateLoad(loaded, address);
   load->setMetadata(llvm::LLVMContext::MD_tbaa,
                     scalar_tag(call.getContext(), context.shapes.alias_name(type)));
-  if (type->isPointerType() && !(is_text(type) && handles_text())) {
+  const bool reads_text = is_text(type) && handles_text();
+  if (type->isPointerType() && !reads_text) {
     emit(builder, Primitive::Keep, nullptr, {load}, detail::handed_over);
   } else {
     emit_keep(builder, {load});
   }
-  if (is_text(type) && handles_text()) emit(builder, Primitive::CString, nullptr, {load});
+  if (reads_text) emit(builder, Primitive::CString, nullptr, {load});
 }
 
 // Whether a `const char*` is text to this function, and not merely a pointer to keep.

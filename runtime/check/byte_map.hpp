@@ -8,16 +8,13 @@
 
 namespace svs::detail::checked {
 
-// A short range sets bits in the pages that it meets, and a long one goes into a byte_set. A page
-// remembers only the latest site that added to it.
+// A short range sets bits in the pages that it meets, and a long one goes into a byte_set.
 class byte_map {
  public:
   void add(word begin, word end, const site& where) {
     if (end - begin > page_size) return long_.add(begin, end, {&where});
     each_word(begin, end, [&](word at, word bits) {
-      page& held = page_at(at / page_size);
-      held.where = &where;
-      held.bits[at % page_size / 64] |= bits;
+      page_at(at / page_size).bits[at % page_size / 64] |= bits;
     });
   }
 
@@ -32,19 +29,17 @@ class byte_map {
     for (auto& [number, held] : pages_) held.bits = {};
   }
 
-  void remove(word begin, word end) {
-    long_.remove(begin, end);
-    each_held_word(begin, end,
-                   [](page& /*held*/, word& held_bits, word bits) { held_bits &= ~bits; });
-  }
-
-  // Null if no byte of the range is in the set.
-  [[nodiscard]] const site* meets(word begin, word end) {
-    if (const origin* found = long_.meets(begin, end)) return found->where;
-    const site* found = nullptr;
-    each_held_word(begin, end, [&](page& held, word& held_bits, word bits) {
-      if ((held_bits & bits) != 0) found = held.where;
-    });
+  // Whether any byte of the range is in the set.
+  [[nodiscard]] bool meets(word begin, word end) {
+    bool found = long_.meets(begin, end) != nullptr;
+    for (word next = 0; !found && begin < end && !pages_.empty(); begin = next) {
+      next = std::min(end, (begin | (page_size - 1)) + 1);
+      const page* const held = find(begin / page_size);
+      if (held == nullptr) continue;
+      each_word(begin, next, [&](word at, word bits) {
+        found = found || (held->bits[at % page_size / 64] & bits) != 0;
+      });
+    }
     return found;
   }
 
@@ -53,7 +48,6 @@ class byte_map {
 
   struct page {
     word number = 0;
-    const site* where = nullptr;
     std::array<word, page_size / 64> bits{};
   };
 
@@ -63,17 +57,6 @@ class byte_map {
     for (word next = 0; begin < end; begin = next) {
       next = std::min(end, (begin | 63) + 1);
       act(begin, ~word{0} >> (64 - (next - begin)) << begin % 64);
-    }
-  }
-
-  template <class Action>
-  void each_held_word(word begin, word end, Action act) {
-    for (word next = 0; begin < end && !pages_.empty(); begin = next) {
-      next = std::min(end, (begin | (page_size - 1)) + 1);
-      page* const held = find(begin / page_size);
-      if (held == nullptr) continue;
-      each_word(begin, next,
-                [&](word at, word bits) { act(*held, held->bits[at % page_size / 64], bits); });
     }
   }
 

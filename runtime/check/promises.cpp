@@ -59,14 +59,14 @@ bool promises::consider(site& where, environment variables, const void* item, bo
   out.clear();
   out.start_task();
   out.set_gate([](void* round, word begin,
-                  word end) { return static_cast<byte_map*>(round)->meets(begin, end) == nullptr; },
+                  word end) { return !static_cast<byte_map*>(round)->meets(begin, end); },
                &round_writes_);
   if (where.inspect == nullptr || where.inspect(variables, item, out) != inspection::complete)
     return false;
   const std::span accesses(out.task_begin(), out.task_end());
   const auto conflicts = [&](const access& each) {
-    return round_writes_.meets(each.begin, each.end) != nullptr ||
-           (modifies(each.how) && round_reads_.meets(each.begin, each.end) != nullptr);
+    return round_writes_.meets(each.begin, each.end) ||
+           (modifies(each.how) && round_reads_.meets(each.begin, each.end));
   };
   early_task* const task = promised && find_early(item) == nullptr ? find_early(nullptr) : nullptr;
   if (task != nullptr && std::ranges::none_of(accesses, conflicts)) {

@@ -45,8 +45,8 @@ def random_classes(seed: int, count: int) -> tuple[str, list[str]]:
 
 
 class Layouts(Workspace):
-    def expect_same_layouts(self, compiler: str, *flags: str, seed: int = 1) -> None:
-        text, measures = random_classes(seed, 300)
+    def expect_same_layouts(self, compiler: str, *flags: str) -> None:
+        text, measures = random_classes(seed=1, count=300)
         prints = "".join(f'__builtin_printf("%zu\\n", {each});\n' for each in measures)
         self.write({"measure.cpp": f"{text}int main() {{ {prints} }}\n"})
         self.call(compiler, "-std=c++20", "-w", *flags, "measure.cpp", "-o", "measure")
